@@ -9,7 +9,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_info
 
 from benchmarks import pipeline, solver, timing
-from noisy_consensus.errors import Notice
+from noisy_consensus.support.errors import Notice
 
 SECTIONS: dict[str, Callable[..., None]] = {
     "small": solver.small,

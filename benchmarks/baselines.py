@@ -9,12 +9,12 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator, cg
 
 from benchmarks import timing
-from noisy_consensus import families
-from noisy_consensus.fluctuation import SparseForm
-from noisy_consensus.models import Ridl
-from noisy_consensus.network import Floats, Network
+from noisy_consensus.exact.fluctuation import SparseForm
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.models.base import Ridl
 from noisy_consensus.pipeline.experiments import SIZE_SWEEPS
-from noisy_consensus.solver import Equation
 
 MODEL, GAIN = Ridl(0.9), 0.8
 

@@ -8,8 +8,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from noisy_consensus import families
-from noisy_consensus.network import Indices
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Indices
 
 
 def write_graphs(folder: Path) -> dict[str, Path]:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from noisy_consensus import progress
+from noisy_consensus.support import progress
 
 SIZES = (10**5, 10**6)
 RUNS = 3

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from noisy_consensus import families, models
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.graphs import families
+from noisy_consensus.models import base as models
 from noisy_consensus.pipeline import tables
-from noisy_consensus.solver import Equation
 
 NODES = 20
 

@@ -3,9 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from noisy_consensus import basis, bounds, families, memory
-from noisy_consensus.models import Ridl
+from noisy_consensus.exact import basis, bounds
+from noisy_consensus.graphs import families
+from noisy_consensus.models.base import Ridl
 from noisy_consensus.pipeline import graph_store, sweeps, tables
+from noisy_consensus.support import memory
 
 
 def main(graphs: Path, output: Path, **settings: Any) -> None:

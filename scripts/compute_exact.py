@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from noisy_consensus import memory
-from noisy_consensus.models import Ridl
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.models.base import Ridl
 from noisy_consensus.pipeline import graph_store, sweeps, tables
-from noisy_consensus.solver import Equation
+from noisy_consensus.support import memory
 
 
 def main(graphs: Path, output: Path, **settings: Any) -> None:

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from noisy_consensus import layouts
-from noisy_consensus.models import IndependentFailures
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.graphs import layouts
+from noisy_consensus.models.base import IndependentFailures
 from noisy_consensus.pipeline import tables
-from noisy_consensus.solver import Equation
 
 NODES, NOISY, LOUDER = 40, 4, 6.0
 

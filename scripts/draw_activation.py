@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from noisy_consensus import layouts
-from noisy_consensus.models import Ridl, induced
+from noisy_consensus.graphs import layouts
+from noisy_consensus.models.base import Ridl, induced
 from noisy_consensus.pipeline import tables
 
 NODES, MOMENTS, STEPS = 18, 4, 200

@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from noisy_consensus import families
+from noisy_consensus.graphs import families
 from noisy_consensus.pipeline import graph_store
 
 

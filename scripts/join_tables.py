@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from noisy_consensus import bounds as formulas
+from noisy_consensus.exact import bounds as formulas
 from noisy_consensus.pipeline import sweeps, tables
 
 

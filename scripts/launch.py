@@ -18,8 +18,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from noisy_consensus.errors import ConvergenceError, InputError, Notice
 from noisy_consensus.pipeline import recovery
+from noisy_consensus.support.errors import ConvergenceError, InputError, Notice
 
 
 class _WithoutPandas:

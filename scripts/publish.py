@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from noisy_consensus import files
+from noisy_consensus.support import files
 
 
 def main(fresh: list[Path], folder: str, used: dict[str, Any]) -> None:

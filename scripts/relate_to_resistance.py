@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from noisy_consensus import bounds
+from noisy_consensus.exact import bounds
 from noisy_consensus.pipeline import tables
 
 

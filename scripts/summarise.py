@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from noisy_consensus import files
 from noisy_consensus.pipeline import tables
+from noisy_consensus.support import files
 from noisy_consensus.verification import summary
 
 

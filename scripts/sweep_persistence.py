@@ -5,10 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from noisy_consensus import families, markov, simulation
-from noisy_consensus.models import Persistent, Ridl
+from noisy_consensus.estimation import simulation
+from noisy_consensus.exact import markov
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.graphs import families
+from noisy_consensus.models.base import Persistent, Ridl
 from noisy_consensus.pipeline import tables
-from noisy_consensus.solver import Equation
 
 SMALL = 8
 PERSISTENCES = {"exact": [step / 20 for step in range(-9, 20)], "simulated": [0.0, 0.5, 0.85, 0.95]}

@@ -3,8 +3,8 @@
 import csv
 from pathlib import Path
 
-from noisy_consensus import files
-from noisy_consensus.errors import InputError
+from noisy_consensus.support import files
+from noisy_consensus.support.errors import InputError
 from noisy_consensus.verification.outcome import FAILED
 
 

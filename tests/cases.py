@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from noisy_consensus import models
-from noisy_consensus.enumeration import activation_outcomes
-from noisy_consensus.network import Network
-from noisy_consensus.solver import Equation
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.graphs.network import Network
+from noisy_consensus.models import base as models
+from noisy_consensus.verification.enumeration import activation_outcomes
 
 ROOT = Path(__file__).parents[1]
 MEMORYLESS = ("ridl", "links", "unequal", "fixed", "gossip")

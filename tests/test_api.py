@@ -12,8 +12,11 @@ import compute_bounds
 import compute_exact
 import noisy_consensus as nc
 from cases import MEMORYLESS, ROOT, random_network
-from noisy_consensus import api, evaluation, families, memory
+from noisy_consensus import api
+from noisy_consensus.engine import evaluation
+from noisy_consensus.graphs import families
 from noisy_consensus.pipeline import graph_store
+from noisy_consensus.support import memory
 
 KARATE = 5.655599923  # from a separate implementation
 

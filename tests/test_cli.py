@@ -7,8 +7,8 @@ import sys
 import pandas as pd
 import pytest
 
-from noisy_consensus import files
 from noisy_consensus.cli.main import main
+from noisy_consensus.support import files
 
 PROGRAM = [sys.executable, "-c", "from noisy_consensus.cli.main import run; run()"]
 KEYS = ["nodes", "edges", "step", "exact", "exact_interval", "lower", "upper", "average_resistance"]

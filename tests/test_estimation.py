@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from noisy_consensus import families
-from noisy_consensus.errors import ConvergenceError, InputError, Notice
 from noisy_consensus.estimation import intervals, multigrid, operators
 from noisy_consensus.estimation.bounds import estimate_bounds
 from noisy_consensus.estimation.deflation import Deflation
-from noisy_consensus.models import FixedActive, Gossip, IndependentFailures, Ridl
-from noisy_consensus.network import Network
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Network
+from noisy_consensus.models.base import FixedActive, Gossip, IndependentFailures, Ridl
+from noisy_consensus.support.errors import ConvergenceError, InputError, Notice
 
 QUANTITIES = ("lower", "upper", "average_resistance")
 

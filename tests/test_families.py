@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import noisy_consensus as nc
-from noisy_consensus import families, layouts
+from noisy_consensus.graphs import families, layouts
 
 NETWORKX = {
     "star": lambda n: nx.star_graph(n - 1),

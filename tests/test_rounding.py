@@ -8,9 +8,10 @@ import pytest
 
 import noisy_consensus as nc
 from cases import MEMORYLESS, equation, random_model, random_network
-from noisy_consensus import families, solver
-from noisy_consensus.models import Ridl
-from noisy_consensus.network import Network
+from noisy_consensus.exact import solver
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Network
+from noisy_consensus.models.base import Ridl
 
 
 def index_to_50_digits(network, p, step):

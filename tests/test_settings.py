@@ -3,8 +3,8 @@ import ast
 import pytest
 
 from cases import ROOT
-from noisy_consensus.errors import InputError
 from noisy_consensus.pipeline import dependencies, experiments, own_networks, settings, sizing
+from noisy_consensus.support.errors import InputError
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 DEFAULTS = settings.load(SCHEMA)

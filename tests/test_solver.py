@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 
 from cases import MEMORYLESS, covariance, equation, outcomes, random_model, random_network, reference
-from noisy_consensus import basis, bounds, enumeration, families, fluctuation, solver
-from noisy_consensus.enumeration import Updates
-from noisy_consensus.errors import ConvergenceError
-from noisy_consensus.models import Ridl
-from noisy_consensus.network import Network
+from noisy_consensus.exact import basis, bounds, fluctuation, solver
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Network
+from noisy_consensus.models.base import Ridl
+from noisy_consensus.support.errors import ConvergenceError
+from noisy_consensus.verification import enumeration
+from noisy_consensus.verification.enumeration import Updates
 
 
 def enumerated(kind, seed):

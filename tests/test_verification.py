@@ -3,7 +3,8 @@ import dataclasses
 
 import pytest
 
-from noisy_consensus import files, models
+from noisy_consensus.models import base as models
+from noisy_consensus.support import files
 from noisy_consensus.verification import comparison, enumerated, literature, simulated, summary
 
 FRESH = [

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api import noise_index, simulate, tune
-    from .errors import ConvergenceError, InputError, Notice
-    from .models import MemorylessModel
-    from .moments import Moments
-    from .network import Network
+    from .engine.results import NoiseIndex, Simulation, Tuning
+    from .graphs.network import Network
+    from .models.base import MemorylessModel
+    from .models.moments import Moments
     from .reading.load import read_graph
-    from .results import NoiseIndex, Simulation, Tuning
+    from .support.errors import ConvergenceError, InputError, Notice
 
 __all__ = [
     "ConvergenceError",
@@ -35,7 +35,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `--help` and the workflow's small jobs start fast.
     if name in __all__:
-        for module in ("errors", "results", "models", "api", "reading.load"):
+        for module in ("support.errors", "engine.results", "models.base", "api", "reading.load"):
             if hasattr(loaded := import_module(f"{__name__}.{module}"), name):
                 return getattr(loaded, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -3,13 +3,13 @@
 import dataclasses
 from typing import Any
 
-from noisy_consensus import evaluation
-from noisy_consensus.errors import refuse_unknown
-from noisy_consensus.evaluation import Request
-from noisy_consensus.models import MemorylessModel
-from noisy_consensus.problem import ModelOptions, Problem
+from noisy_consensus.engine import evaluation
+from noisy_consensus.engine.evaluation import Request
+from noisy_consensus.engine.problem import ModelOptions, Problem
+from noisy_consensus.engine.results import NoiseIndex, Simulation, Tuning
+from noisy_consensus.models.base import MemorylessModel
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.results import NoiseIndex, Simulation, Tuning
+from noisy_consensus.support.errors import refuse_unknown
 
 
 def noise_index(

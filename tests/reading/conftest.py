@@ -3,9 +3,9 @@ from dataclasses import dataclass
 
 import pytest
 
-from noisy_consensus.errors import Notice
 from noisy_consensus.reading.load import load_network
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.errors import Notice
 
 
 @dataclass

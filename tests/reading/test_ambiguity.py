@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from noisy_consensus.errors import InputError
-from noisy_consensus.network import Network
+from noisy_consensus.graphs.network import Network
 from noisy_consensus.reading.load import read_graph
 from noisy_consensus.reading.node_table import read_node_table
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.errors import InputError
 
 FIRST_TWO = {"source_column": 1, "target_column": np.int64(2)}
 NUMBERED = "0,101,102,103,104/101,0,1,0,0/102,1,0,1,0/103,0,1,0,1/104,0,0,1,0"

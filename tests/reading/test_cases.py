@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import noisy_consensus as nc
-from noisy_consensus.errors import InputError
 from noisy_consensus.reading.load import load_network, read_graph
 from noisy_consensus.reading.options import ReadOptions, add_arguments
+from noisy_consensus.support.errors import InputError
 
 CASES = Path(__file__).parent / "cases"
 ROWS = list(csv.DictReader((CASES / "EXPECTED.tsv").read_text().splitlines(), delimiter="\t"))

@@ -6,9 +6,9 @@ import tracemalloc
 import pandas as pd
 import pytest
 
-from noisy_consensus.errors import InputError, Notice
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.text import decode
+from noisy_consensus.support.errors import InputError, Notice
 
 NODES = '<node id="a"/><node id="b"/><node id="c"/>'
 LINKS = '<edge source="a" target="b"/><edge source="b" target="c"/>'

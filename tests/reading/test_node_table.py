@@ -1,10 +1,10 @@
 import pandas as pd
 import pytest
 
-from noisy_consensus.errors import InputError, Notice
-from noisy_consensus.network import Network
+from noisy_consensus.graphs.network import Network
 from noisy_consensus.reading.node_table import read_node_table
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.errors import InputError, Notice
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from noisy_consensus.errors import InputError, Notice
 from noisy_consensus.reading.load import read_graph
+from noisy_consensus.support.errors import InputError, Notice
 
 PATH = [[0, 2, 0], [2, 0, 4], [0, 4, 0]]
 

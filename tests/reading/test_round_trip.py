@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 import scipy.io
 
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 
 ROUNDS = 40
 ODD_NAMES = [

@@ -2,7 +2,7 @@
 
 import pytest
 
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 
 CONDUCTANCE = {"weights": "conductance"}
 

@@ -53,8 +53,8 @@ def test_a_changed_setting_reruns_what_depends_on_it(project):
 
 
 def test_a_changed_module_reruns_what_depends_on_it(project):
-    project.edit("scripts/noisy_consensus/solver.py", "MAX_STEPS = 2000", "MAX_STEPS = 2001")
-    project.edit("scripts/noisy_consensus/markov.py", "MAX_RESTARTS = 20", "MAX_RESTARTS = 21")
+    project.edit("scripts/noisy_consensus/exact/solver.py", "MAX_STEPS = 2000", "MAX_STEPS = 2001")
+    project.edit("scripts/noisy_consensus/exact/markov.py", "MAX_RESTARTS = 20", "MAX_RESTARTS = 21")
     assert project.planned() == {
         "compute_exact": 6,
         "join_tables": 6,

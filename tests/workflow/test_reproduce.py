@@ -8,7 +8,7 @@ import pytest
 
 from cases import ROOT
 from noisy_consensus.cli.ownership import Ownership
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 from projects import SMALL
 
 

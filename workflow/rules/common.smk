@@ -7,7 +7,7 @@ from pathlib import Path
 ROOT = Path(workflow.basedir)
 sys.path.insert(0, str(ROOT / "scripts"))  # so that the project need not be installed
 
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 from noisy_consensus.pipeline import dependencies, experiments, own_networks, recovery, settings, sizing
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"

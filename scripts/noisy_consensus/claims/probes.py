@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from noisy_consensus import bounds, enumeration, families
-from noisy_consensus.enumeration import Updates
-from noisy_consensus.network import Floats
+from noisy_consensus.exact import bounds
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.verification import enumeration
+from noisy_consensus.verification.enumeration import Updates
 
 Row = dict[str, Any]
 

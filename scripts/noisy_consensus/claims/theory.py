@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from noisy_consensus import bounds
 from noisy_consensus.claims import rules
 from noisy_consensus.claims.rules import TOLERANCE, Claim, Finding, Tables
+from noisy_consensus.exact import bounds
 from noisy_consensus.pipeline.experiments import PAPER
 
 

@@ -5,11 +5,13 @@ from argparse import Namespace
 from collections.abc import Hashable, Mapping
 from pathlib import Path
 
-from noisy_consensus import evaluation, files, layouts
 from noisy_consensus.cli import inputs, summary
-from noisy_consensus.network import Network
-from noisy_consensus.problem import ModelOptions, Problem
+from noisy_consensus.engine import evaluation
+from noisy_consensus.engine.problem import ModelOptions, Problem
+from noisy_consensus.graphs import layouts
+from noisy_consensus.graphs.network import Network
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support import files
 
 ALWAYS = ("nodes", "edges", "step", "exact", "exact_interval", "lower", "upper", "average_resistance")
 """The JSON keys that are there even when null."""

@@ -7,8 +7,8 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import TypeVar
 
-from noisy_consensus.errors import InputError
 from noisy_consensus.reading.options import flag
+from noisy_consensus.support.errors import InputError
 
 PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 Options = TypeVar("Options")

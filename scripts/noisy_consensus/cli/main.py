@@ -10,9 +10,9 @@ from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
-from noisy_consensus import files, progress
 from noisy_consensus.cli.parser import parse
-from noisy_consensus.errors import ConvergenceError, InputError, Notice
+from noisy_consensus.support import files, progress
+from noisy_consensus.support.errors import ConvergenceError, InputError, Notice
 
 
 def main(words: Sequence[str] | None = None) -> int:

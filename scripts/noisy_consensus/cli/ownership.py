@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from noisy_consensus import files
-from noisy_consensus.errors import InputError
+from noisy_consensus.support import files
+from noisy_consensus.support.errors import InputError
 
 HEARTBEAT = 0.1
 """A running `reproduce` touches its record this often, in seconds, so that a kill can be dated."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from noisy_consensus.problem import Problem
-from noisy_consensus.results import Interval, NoiseIndex, Tuning
+from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.results import Interval, NoiseIndex, Tuning
 
 Lines = list[tuple[str, str]]
 

@@ -3,10 +3,11 @@
 import json
 from argparse import Namespace
 
-from noisy_consensus import evaluation, progress, tuning
 from noisy_consensus.cli import inputs, summary
-from noisy_consensus.problem import ModelOptions, Problem
+from noisy_consensus.engine import evaluation, tuning
+from noisy_consensus.engine.problem import ModelOptions, Problem
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support import progress
 
 
 def run(arguments: Namespace) -> int:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from noisy_consensus import checking, progress
-from noisy_consensus.errors import notify
 from noisy_consensus.estimation.intervals import Estimate
 from noisy_consensus.estimation.operators import Operators
 from noisy_consensus.estimation.trace import estimate_trace
-from noisy_consensus.moments import Moments, proportion
+from noisy_consensus.models.moments import Moments, proportion
+from noisy_consensus.support import checking, progress
+from noisy_consensus.support.errors import notify
 
 
 @dataclass(frozen=True)

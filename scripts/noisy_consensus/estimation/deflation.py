@@ -3,7 +3,7 @@
 import numpy as np
 
 from noisy_consensus.estimation.operators import Operator
-from noisy_consensus.network import Floats
+from noisy_consensus.graphs.network import Floats
 
 
 class Deflation:

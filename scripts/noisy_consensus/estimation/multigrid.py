@@ -14,8 +14,8 @@ from pyamg.strength import classical_strength_of_connection
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import splu
 
-from noisy_consensus.errors import ConvergenceError
-from noisy_consensus.network import Floats, Indices
+from noisy_consensus.graphs.network import Floats, Indices
+from noisy_consensus.support.errors import ConvergenceError
 
 COARSEST = 500
 """A level with at most this many nodes is factorised."""

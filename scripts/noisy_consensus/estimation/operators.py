@@ -8,10 +8,10 @@ from scipy.sparse import csr_array, diags_array
 from scipy.sparse.csgraph import breadth_first_order
 from scipy.sparse.linalg import LinearOperator, cg
 
-from noisy_consensus.errors import ConvergenceError
 from noisy_consensus.estimation import multigrid
-from noisy_consensus.moments import Moments
-from noisy_consensus.network import Floats, Network
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.models.moments import Moments
+from noisy_consensus.support.errors import ConvergenceError
 
 MAX_ITERATIONS = 5_000
 

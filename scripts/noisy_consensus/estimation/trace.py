@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from noisy_consensus import progress
-from noisy_consensus.errors import ConvergenceError
 from noisy_consensus.estimation.deflation import Deflation
 from noisy_consensus.estimation.intervals import FEWEST_SAMPLES, Estimate, half_width
 from noisy_consensus.estimation.operators import Operator
-from noisy_consensus.network import Floats
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.support import progress
+from noisy_consensus.support.errors import ConvergenceError
 
 BATCH = 8
 """The probes that are drawn between one decision and the next."""

@@ -7,9 +7,9 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from noisy_consensus import files
-from noisy_consensus.network import Network
+from noisy_consensus.graphs.network import Network
 from noisy_consensus.pipeline import tables
+from noisy_consensus.support import files
 
 _LISTS = ("source", "target", "weight")
 _SCHEMA = pa.schema(

@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
-from noisy_consensus.errors import InputError, refuse_unknown
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.errors import InputError, refuse_unknown
 
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from noisy_consensus import files
+from noisy_consensus.support import files
 
 PACKAGES = ("noisy-consensus", "snakemake", "numpy", "scipy", "networkx", "matplotlib", "pandas", "pyarrow")
 

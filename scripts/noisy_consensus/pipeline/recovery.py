@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from noisy_consensus.files import PARTIAL_PATTERN
+from noisy_consensus.support.files import PARTIAL_PATTERN
 
 STATE = Path(".snakemake")
 _HELD: list[IO[str]] = []

@@ -9,8 +9,8 @@ from typing import Any
 import jsonschema
 import yaml
 
-from noisy_consensus.errors import InputError, refuse_unknown
 from noisy_consensus.reading.text import decode
+from noisy_consensus.support.errors import InputError, refuse_unknown
 
 Settings = dict[str, Any]
 MAX_FILE_BYTES = 10_000_000

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from noisy_consensus import memory
 from noisy_consensus.pipeline import experiments
+from noisy_consensus.support import memory
 
 BASE_MB = 500
 SECONDS_PER_CUBE = 1e-9

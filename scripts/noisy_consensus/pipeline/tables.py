@@ -7,8 +7,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from noisy_consensus import files
-from noisy_consensus.errors import InputError
+from noisy_consensus.support import files
+from noisy_consensus.support.errors import InputError
 
 Row = dict[str, Any]
 

@@ -14,7 +14,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from noisy_consensus import files
+from noisy_consensus.support import files
 
 Rows = Sequence[Mapping[str, Any]]
 

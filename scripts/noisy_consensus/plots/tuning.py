@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from noisy_consensus.engine.results import Tuning
 from noisy_consensus.plots import style
 from noisy_consensus.plots.style import Rows
-from noisy_consensus.results import Tuning
 
 
 def gain_curve(rows: Rows, found: Tuning, paths: list[Path]) -> None:

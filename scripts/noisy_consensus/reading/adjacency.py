@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow.compute as pc
 
-from noisy_consensus.errors import InputError, notify
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.headers import is_number
 from noisy_consensus.reading.matrices import matrix_edges
@@ -18,6 +17,7 @@ from noisy_consensus.reading.names import canonical, whole_number
 from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, parse
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.table import Table
+from noisy_consensus.support.errors import InputError, notify
 
 _CHOICE = "give --format matrix or --format edgelist"
 

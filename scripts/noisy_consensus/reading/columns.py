@@ -8,13 +8,13 @@ from itertools import combinations
 
 import pyarrow.compute as pc
 
-from noisy_consensus.errors import InputError, notify
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Column
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.weights import find_label, is_weight_label, keyword
+from noisy_consensus.support.errors import InputError, notify
 
 _FILLER = r"(?:node|vertex)?_?(?:id|name|label|index)?"
 _ENDS = [

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 
-from noisy_consensus.errors import InputError
 from noisy_consensus.reading.messages import at_line
+from noisy_consensus.support.errors import InputError
 
 CHARACTERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " \t"}  # likeliest first
 COMMENT = re.compile(r"[ \t]*(?:[#%]|//)")

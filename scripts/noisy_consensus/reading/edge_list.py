@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from noisy_consensus.errors import InputError, notify
 from noisy_consensus.reading.adjacency import adjacency_edges
 from noisy_consensus.reading.columns import (
     choose_ends,
@@ -34,6 +33,7 @@ from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.repair import Pairs
 from noisy_consensus.reading.table import Table, read_table, split_lines
 from noisy_consensus.reading.weights import keyword
+from noisy_consensus.support.errors import InputError, notify
 
 _DICTIONARY = r"[ \t,;|]\{(?:'.*)?\}[ \t]*$"  # networkx.write_edgelist ends each line with one
 _KONECT = re.compile(r"\s*%\s*(sym|asym|bip)\b", re.IGNORECASE)

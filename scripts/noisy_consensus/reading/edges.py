@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from noisy_consensus.network import Indices
+from noisy_consensus.graphs.network import Indices
 from noisy_consensus.reading.messages import quoted
 
 Column = Any  # a NumPy array of floats or a pyarrow array of strings, in which "" is a missing value

@@ -12,9 +12,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-from noisy_consensus import progress
-from noisy_consensus.errors import InputError
 from noisy_consensus.reading import limits
+from noisy_consensus.support import progress
+from noisy_consensus.support.errors import InputError
 
 _CHUNK = 2**24
 _COMPRESSED = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}

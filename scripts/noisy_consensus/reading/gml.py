@@ -5,13 +5,13 @@ from __future__ import annotations
 import html
 import re
 
-from noisy_consensus import progress
-from noisy_consensus.errors import InputError
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.messages import at_line, quoted
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.records import Records
+from noisy_consensus.support import progress
+from noisy_consensus.support.errors import InputError
 
 _GAP = r"(?:\s++|\#[^\n]*+)*+"
 _ITEM = re.compile(

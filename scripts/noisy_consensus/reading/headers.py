@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from noisy_consensus.errors import InputError, notify
-from noisy_consensus.network import Mask
+from noisy_consensus.graphs.network import Mask
 from noisy_consensus.reading.columns import is_descriptive, lettered_ends, numbered_ends, recognised_ends
 from noisy_consensus.reading.delimiters import quoted_rows
 from noisy_consensus.reading.messages import listed, quoted
@@ -18,6 +17,7 @@ from noisy_consensus.reading.numbers import NUMERIC, matches, strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.table import Table
 from noisy_consensus.reading.weights import is_weight_label, keyword
+from noisy_consensus.support.errors import InputError, notify
 
 TITLES = 30  # the header is looked for in this many rows
 _PROSE = {"", "an", "and", "are", "by", "for", "in", "is", "of", "or", "the", "to", "with"}

@@ -1,6 +1,6 @@
 """The sizes beyond which input is refused. docs/files.md states them."""
 
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 
 BYTES = 2**31  # of a file, and of its content once decompressed
 EXPANSION = 200  # content over compressed size ...

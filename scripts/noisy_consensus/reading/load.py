@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from noisy_consensus.errors import InputError, notify
-from noisy_consensus.network import Floats, Indices, Network
+from noisy_consensus.graphs.network import Floats, Indices, Network
 from noisy_consensus.reading import files, objects
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.options import CHOICES, ReadOptions, column_name
 from noisy_consensus.reading.repair import Pairs, build_network, merged_weights
 from noisy_consensus.reading.text import decode
 from noisy_consensus.reading.weights import notify_ignored
+from noisy_consensus.support.errors import InputError, notify
 
 if TYPE_CHECKING:
     import networkx as nx

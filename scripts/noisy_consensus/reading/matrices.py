@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import coo_array
 
-from noisy_consensus.errors import InputError
-from noisy_consensus.network import Floats, Indices
+from noisy_consensus.graphs.network import Floats, Indices
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges, compact
 from noisy_consensus.reading.messages import quoted
 from noisy_consensus.reading.repair import AGREEMENT
+from noisy_consensus.support.errors import InputError
 
 
 def matrix_edges(

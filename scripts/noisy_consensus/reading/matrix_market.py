@@ -8,8 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from noisy_consensus.errors import InputError
-from noisy_consensus.network import Indices
+from noisy_consensus.graphs.network import Indices
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.matrices import matrix_edges
@@ -17,6 +16,7 @@ from noisy_consensus.reading.messages import at_line
 from noisy_consensus.reading.numbers import integers, parse, strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.table import Table, split_cells, split_lines
+from noisy_consensus.support.errors import InputError
 
 _BANNER = re.compile(
     r"\s*%+ *MatrixMarket\s+matrix\s+(coordinate|array)\s+"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 
 
 def at_line(origin: str, line: int, problem: str) -> InputError:

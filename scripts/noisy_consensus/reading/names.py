@@ -11,12 +11,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from noisy_consensus.errors import InputError, notify
-from noisy_consensus.network import Indices
+from noisy_consensus.graphs.network import Indices
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Column
 from noisy_consensus.reading.messages import quoted
 from noisy_consensus.reading.numbers import is_empty, matches, strings
+from noisy_consensus.support.errors import InputError, notify
 
 _INTEGER = r"0|-?[1-9][0-9]*"
 # 6.0, 6.00e+00 or R's 6e+05. Not 6.000, which may be six thousand, nor 6e0, which may be hexadecimal.

@@ -14,8 +14,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from noisy_consensus.errors import InputError, notify
-from noisy_consensus.network import Floats, Indices, Mask, Network
+from noisy_consensus.graphs.network import Floats, Indices, Mask, Network
 from noisy_consensus.reading import files, numbers
 from noisy_consensus.reading.edges import Column
 from noisy_consensus.reading.headers import TITLES, notify_titles
@@ -26,6 +25,7 @@ from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.table import read_table
 from noisy_consensus.reading.text import decode
 from noisy_consensus.reading.weights import keyword
+from noisy_consensus.support.errors import InputError, notify
 
 _COLUMNS = {"node": "node", "activation": "activation", "noisevariance": "noise_variance"}
 _EXPECTED = "the columns are node, and activation, noise_variance or both"

@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from noisy_consensus.errors import InputError
-from noisy_consensus.network import Floats, Indices, Mask
+from noisy_consensus.graphs.network import Floats, Indices, Mask
 from noisy_consensus.reading.edges import Column
 from noisy_consensus.reading.messages import quoted
+from noisy_consensus.support.errors import InputError
 
 NUMERIC = r"[-+−]?(?:[0-9][0-9.,'’ \x{a0}\x{202f}]*|[.,][0-9]+)(?:[eEdD][-+−]?[0-9]+)?"
 _PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from scipy.sparse import issparse
 
-from noisy_consensus.errors import InputError
-from noisy_consensus.network import Floats
+from noisy_consensus.graphs.network import Floats
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Column, Edges
 from noisy_consensus.reading.matrices import matrix_edges
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.weights import is_weight_label, keyword
+from noisy_consensus.support.errors import InputError
 
 _MATRIX = "the matrix"
 _EDGE_LIST_ADVICE = (

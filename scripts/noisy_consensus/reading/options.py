@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import Any
 
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 
 CHOICES = {
     "weights": ("ignore", "conductance", "resistance"),

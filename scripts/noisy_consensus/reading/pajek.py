@@ -9,8 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from noisy_consensus.errors import InputError, notify
-from noisy_consensus.network import Indices
+from noisy_consensus.graphs.network import Indices
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Column, Edges, compact
 from noisy_consensus.reading.matrices import matrix_edges
@@ -19,6 +18,7 @@ from noisy_consensus.reading.messages import quoted
 from noisy_consensus.reading.numbers import matches, parse, strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.table import Table, split_cells, split_lines
+from noisy_consensus.support.errors import InputError, notify
 
 _Part = tuple[Indices, Indices, Column, Indices]  # sources, targets, weights as text, lines
 _LISTS = ("edges", "arcs", "edgeslist", "arcslist")

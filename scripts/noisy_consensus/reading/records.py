@@ -7,13 +7,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from noisy_consensus.errors import notify
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.messages import at_line, quoted
 from noisy_consensus.reading.numbers import strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.weights import is_weight_label, keyword
+from noisy_consensus.support.errors import notify
 
 
 class Records:

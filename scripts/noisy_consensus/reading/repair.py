@@ -9,13 +9,13 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from noisy_consensus.errors import InputError, notify
-from noisy_consensus.network import Floats, Indices, Mask, Network
+from noisy_consensus.graphs.network import Floats, Indices, Mask, Network
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.messages import counted, quoted
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.weights import given_weights
+from noisy_consensus.support.errors import InputError, notify
 
 AGREEMENT = 1e-10  # two weights that differ by less than this fraction differ by rounding
 

@@ -11,8 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from noisy_consensus.errors import InputError, notify
-from noisy_consensus.network import Indices, Mask
+from noisy_consensus.graphs.network import Indices, Mask
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.delimiters import (
     CHARACTERS,
@@ -25,6 +24,7 @@ from noisy_consensus.reading.edges import Column
 from noisy_consensus.reading.messages import at_line, counted, quoted
 from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, strings
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.errors import InputError, notify
 
 _SAMPLE = 200
 _NAME_COLUMNS = 6

@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from noisy_consensus.errors import InputError, notify
 from noisy_consensus.reading.messages import at_line, quoted
+from noisy_consensus.support.errors import InputError, notify
 
 _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),

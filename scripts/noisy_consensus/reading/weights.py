@@ -6,11 +6,11 @@ import re
 
 import numpy as np
 
-from noisy_consensus.errors import InputError, notify
-from noisy_consensus.network import Floats
+from noisy_consensus.graphs.network import Floats
 from noisy_consensus.reading.edges import Column, Edges
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.errors import InputError, notify
 
 _USUAL = re.compile(r"(?:edge|link)?(?:weights?|w|wt|values?)")
 _LIKELY = re.compile(

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from noisy_consensus.errors import InputError
 from noisy_consensus.reading.text import decode
+from noisy_consensus.support.errors import InputError
 
 TOLERANCE = 1e-8
 MOST_SHOWN = 5

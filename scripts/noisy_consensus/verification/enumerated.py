@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from noisy_consensus import basis, bounds, enumeration, families
-from noisy_consensus.enumeration import Updates
-from noisy_consensus.models import Ridl
-from noisy_consensus.network import Floats, Network
-from noisy_consensus.solver import Equation
+from noisy_consensus.exact import basis, bounds
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.models.base import Ridl
+from noisy_consensus.verification import enumeration
+from noisy_consensus.verification.enumeration import Updates
 from noisy_consensus.verification.outcome import outcome
 
 TOLERANCE = 1e-10

@@ -7,8 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from noisy_consensus import basis, bounds, families, markov, models, simulation
-from noisy_consensus.solver import Equation
+from noisy_consensus.estimation import simulation
+from noisy_consensus.exact import basis, bounds, markov
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.graphs import families
+from noisy_consensus.models import base as models
 from noisy_consensus.verification.outcome import outcome
 
 NODES = 10

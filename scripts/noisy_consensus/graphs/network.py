@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from noisy_consensus.network import Floats, Network
+from noisy_consensus.graphs.network import Floats, Network
 
 
 def planar_network(nodes: int, rng: Generator) -> tuple[Network, Floats]:

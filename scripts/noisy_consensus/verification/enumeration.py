@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from noisy_consensus.errors import InputError
-from noisy_consensus.network import Floats, Mask, Network
+from noisy_consensus.graphs.network import Floats, Mask, Network
+from noisy_consensus.support.errors import InputError
 
 Outcomes = Iterable[tuple[float, Mask]]
 Form = Literal["left", "both", "right"]

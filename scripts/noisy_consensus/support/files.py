@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 
 PARTIAL_PATTERN = ".*.partial"
 UNFINISHED: set[Path] = set()

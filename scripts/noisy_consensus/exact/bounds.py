@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from noisy_consensus import fluctuation
-from noisy_consensus.moments import Moments
-from noisy_consensus.network import Floats
+from noisy_consensus.exact import fluctuation
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.models.moments import Moments
 
 
 def average_resistance(spectrum: Floats) -> float:

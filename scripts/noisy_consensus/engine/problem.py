@@ -11,11 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from noisy_consensus import checking, families, models
-from noisy_consensus.errors import InputError, notify
-from noisy_consensus.moments import Moments
-from noisy_consensus.network import Floats, Network
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.models import base as models
+from noisy_consensus.models.moments import Moments
 from noisy_consensus.reading.options import ReadOptions, flag
+from noisy_consensus.support import checking
+from noisy_consensus.support.errors import InputError, notify
 
 DEFAULT_ACTIVATION = 0.9
 LEAST_GAIN = 1e-50

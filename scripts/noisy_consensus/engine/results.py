@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 
 Interval = tuple[float, float]
 

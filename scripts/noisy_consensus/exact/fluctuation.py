@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from noisy_consensus import small
-from noisy_consensus.moments import Moments
-from noisy_consensus.network import Floats, Network
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.models.moments import Moments
+from noisy_consensus.support import small
 
 BLOCK = 256  # rows at a time: enough for fast products, and few enough to skip most of what is not needed
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 
 
 def number(name: str, value: object, accept: Callable[[float], bool], wanted: str) -> float:

@@ -16,11 +16,12 @@ from functools import cached_property
 
 import numpy as np
 
-from noisy_consensus import fluctuation, progress, small
-from noisy_consensus.basis import Basis
-from noisy_consensus.errors import ConvergenceError
-from noisy_consensus.moments import Moments, proportion
-from noisy_consensus.network import Floats
+from noisy_consensus.exact import fluctuation
+from noisy_consensus.exact.basis import Basis
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.models.moments import Moments, proportion
+from noisy_consensus.support import progress, small
+from noisy_consensus.support.errors import ConvergenceError
 
 TOLERANCE = 1e-10
 """The relative width of the bracket on J at which the solver stops."""

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from noisy_consensus.errors import InputError
+from noisy_consensus.support.errors import InputError
 
 ALWAYS_FITS = 200e6
 

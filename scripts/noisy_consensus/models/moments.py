@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from noisy_consensus.errors import InputError
-from noisy_consensus.network import Floats, Network
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.support.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from noisy_consensus import progress, small
-from noisy_consensus.errors import InputError
-from noisy_consensus.network import Floats, Network
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.support import progress, small
+from noisy_consensus.support.errors import InputError
 
 MAX_CONDITION = 1e13
 

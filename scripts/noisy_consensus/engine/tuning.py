@@ -1,9 +1,9 @@
 """The step with the least J. J is convex in the step, so this is a search in one dimension."""
 
-from noisy_consensus.basis import Basis
-from noisy_consensus.moments import Moments
-from noisy_consensus.network import Floats
-from noisy_consensus.solver import Equation
+from noisy_consensus.exact.basis import Basis
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.models.moments import Moments
 
 GAIN_CAP = 0.999
 GAIN_RESOLUTION = 1e-6

@@ -8,9 +8,9 @@ from numpy.random import Generator
 from scipy.sparse import csr_array
 from scipy.special import stdtrit
 
-from noisy_consensus import memory, progress
-from noisy_consensus.models import Model
-from noisy_consensus.network import Floats, Mask, Network
+from noisy_consensus.graphs.network import Floats, Mask, Network
+from noisy_consensus.models.base import Model
+from noisy_consensus.support import memory, progress
 
 NOISES: dict[str, Callable[[Generator, tuple[int, ...]], Floats]] = {
     "gaussian": lambda rng, shape: rng.standard_normal(shape),

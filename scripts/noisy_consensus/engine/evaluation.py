@@ -8,14 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from noisy_consensus import basis, bounds, checking, families, memory, models
-from noisy_consensus.errors import InputError, notify
-from noisy_consensus.moments import proportion
-from noisy_consensus.network import Floats
-from noisy_consensus.problem import Problem
-from noisy_consensus.results import NoiseIndex, Simulation, Tuning
-from noisy_consensus.solver import DOUBLE_ROUNDING, TOLERANCE, Bracket, Equation
-from noisy_consensus.tuning import GAIN_CAP, GainCurve
+from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.results import NoiseIndex, Simulation, Tuning
+from noisy_consensus.engine.tuning import GAIN_CAP, GainCurve
+from noisy_consensus.exact import basis, bounds
+from noisy_consensus.exact.solver import DOUBLE_ROUNDING, TOLERANCE, Bracket, Equation
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.models import base as models
+from noisy_consensus.models.moments import proportion
+from noisy_consensus.support import checking, memory
+from noisy_consensus.support.errors import InputError, notify
 
 DENSE_BOUNDS_NODES = 2000
 """Up to this size the bounds are computed exactly even where the exact index is not wanted."""
@@ -64,7 +67,7 @@ def evaluate(problem: Problem, request: Request) -> NoiseIndex:
 
 def simulate(problem: Problem, request: Request) -> Simulation:
     """Estimate J, with a notice if the run has not settled."""
-    from noisy_consensus import simulation
+    from noisy_consensus.estimation import simulation
 
     run = simulation.run(
         problem.network,
@@ -136,7 +139,7 @@ def _memoryless(problem: Problem, request: Request) -> Fields:
 
 
 def _with_memory(problem: Problem, model: models.Persistent, request: Request) -> Fields:
-    from noisy_consensus import markov
+    from noisy_consensus.exact import markov
 
     nodes = problem.graph.nodes
     if nodes > markov.MAX_NODES and (request.per_node or not request.simulate):

@@ -15,11 +15,12 @@ import numpy as np
 from scipy.linalg import helmert
 from scipy.sparse.linalg import LinearOperator, bicgstab
 
-from noisy_consensus import basis, memory, progress
-from noisy_consensus.errors import ConvergenceError, InputError
-from noisy_consensus.models import Persistent, induced
-from noisy_consensus.network import Floats, Network
-from noisy_consensus.solver import Bracket
+from noisy_consensus.exact import basis
+from noisy_consensus.exact.solver import Bracket
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.models.base import Persistent, induced
+from noisy_consensus.support import memory, progress
+from noisy_consensus.support.errors import ConvergenceError, InputError
 
 MAX_NODES = 16
 RESIDUAL = 2e-10

@@ -9,10 +9,10 @@ from typing import ClassVar
 import numpy as np
 from numpy.random import Generator
 
-from noisy_consensus import checking
-from noisy_consensus.errors import InputError
-from noisy_consensus.moments import Moments
-from noisy_consensus.network import Floats, Mask, Network
+from noisy_consensus.graphs.network import Floats, Mask, Network
+from noisy_consensus.models.moments import Moments
+from noisy_consensus.support import checking
+from noisy_consensus.support.errors import InputError
 
 
 class Model(ABC):

@@ -9,8 +9,8 @@ from functools import partial, reduce
 
 import numpy as np
 
-from noisy_consensus.errors import InputError
-from noisy_consensus.network import Floats, Indices, Network
+from noisy_consensus.graphs.network import Floats, Indices, Network
+from noisy_consensus.support.errors import InputError
 
 Edges = tuple[Indices, Indices]
 MAX_NODES = 20_000_000

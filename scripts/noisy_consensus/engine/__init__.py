@@ -1,0 +1,1 @@
+"""A problem, the choice of its method, and the results. Every way in calls this."""

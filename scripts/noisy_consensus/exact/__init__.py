@@ -1,0 +1,1 @@
+"""The exact index: the solver, its operator and basis, the bounds, and memory up to 16 nodes."""

@@ -1,0 +1,1 @@
+"""The network type, the families, and positions for drawing."""

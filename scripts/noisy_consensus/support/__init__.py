@@ -1,0 +1,1 @@
+"""Errors, checks on numbers, progress, memory, and files written whole."""
