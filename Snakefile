@@ -7,8 +7,8 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/experiments.smk"
-include: "workflow/rules/figures.smk"
+include: "workflow/rules/compute.smk"
+include: "workflow/rules/plot.smk"
 include: "workflow/rules/networks.smk"
 include: "workflow/rules/verify.smk"
 include: "workflow/rules/extensions.smk"

@@ -1,6 +1,6 @@
 """Run a rule's script. Snakemake's own `script:` would add a second of imports to each job.
 
-    python scripts/launch.py scripts/NAME.py --log FILE [--settings JSON] --PARAMETER FILE... ...
+    python scripts/launch.py scripts/GROUP/NAME.py --log FILE [--settings JSON] --PARAMETER FILE... ...
 
 calls the script's ``main`` with the settings and the files as keyword arguments.
 """
@@ -34,7 +34,7 @@ class _WithoutPandas:
 def launch(script: str, *words: str) -> NoReturn:
     """Call ``main``, and end the process. Messages go to stderr and to the log, with what the job cost."""
     gc.disable()  # in a short job it would only scan the libraries' own objects, and free nothing
-    main = import_module(Path(script).stem).main
+    main = import_module(f"{Path(script).parent.name}.{Path(script).stem}").main
     parser = argparse.ArgumentParser(prog=script)
     parser.add_argument("--log", type=Path, required=True)
     parser.add_argument("--settings", type=json.loads, default={}, help="the other arguments, as JSON")

@@ -12,6 +12,7 @@ class BundleWorkflow(BuildHookInterface):
             return
         root = Path(self.root)
         files = [root / "Snakefile", root / "config.yaml", *root.glob("scripts/*.py")]
+        files += [file for file in root.glob("scripts/*/*.py") if file.parent.name != "noisy_consensus"]
         files += [file for file in root.glob("workflow/*/*") if file.is_file() and file.suffix != ".pyc"]
         places = {file: file.relative_to(root) for file in files}
         places |= {

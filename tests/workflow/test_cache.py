@@ -107,7 +107,7 @@ def test_a_killed_run_resumes_but_a_live_run_keeps_its_lock(built, project):
         open("stalled", "w").close()
         time.sleep(600)
     dynamics, rows ="""
-    project.edit("scripts/compute_exact.py", "    dynamics, rows =", stall)
+    project.edit("scripts/compute/compute_exact.py", "    dynamics, rows =", stall)
     (project.path / "hold").touch()
     live = project.start("results/star.csv")
     try:

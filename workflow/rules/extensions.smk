@@ -6,7 +6,7 @@ EXTENSION_RESULTS += expand("figures/extensions/{name}.{kind}", name=EXTENSIONS,
 rule sweep_persistence:
     """J against the persistence, for one family."""
     input:
-        **code("sweep_persistence"),
+        **code("extensions/sweep_persistence"),
     output:
         "results/extensions/persistence/{family}.parquet",
     log:
@@ -25,7 +25,7 @@ rule sweep_persistence:
 rule concatenate_tables:
     """J against the persistence, for every family."""
     input:
-        **code("concatenate_tables"),
+        **code("extensions/concatenate_tables"),
         parts=expand("results/extensions/persistence/{family}.parquet", family=["star", "path", "complete"]),
     output:
         table("extensions/persistence", "persistence", "Beyond the paper"),
@@ -43,7 +43,7 @@ rule concatenate_tables:
 rule plot_persistence:
     """How far agents that stay away are from independent ones."""
     input:
-        **code("plot_persistence"),
+        **code("extensions/plot_persistence"),
         table="results/extensions/persistence.parquet",
     output:
         figure("extensions/persistence", "Beyond the paper"),
@@ -61,7 +61,7 @@ rule plot_persistence:
 rule compare_failures:
     """J when nodes fail, when links fail, and when a fixed number is active."""
     input:
-        **code("compare_failures"),
+        **code("extensions/compare_failures"),
     output:
         table("extensions/failures", "failures", "Beyond the paper"),
     log:
@@ -80,7 +80,7 @@ rule compare_failures:
 rule plot_failures:
     """The three models at the same probability that a link is on."""
     input:
-        **code("plot_failures"),
+        **code("extensions/plot_failures"),
         table="results/extensions/failures.parquet",
     output:
         figure("extensions/failures", "Beyond the paper"),
@@ -98,7 +98,7 @@ rule plot_failures:
 rule sweep_gain:
     """J against the gain, and the best gain."""
     input:
-        **code("sweep_gain"),
+        **code("extensions/sweep_gain"),
     output:
         table("extensions/gain", "gain", "Beyond the paper"),
     log:
@@ -117,7 +117,7 @@ rule sweep_gain:
 rule plot_gain:
     """Where the best step lies."""
     input:
-        **code("plot_gain"),
+        **code("extensions/plot_gain"),
         table="results/extensions/gain.parquet",
     output:
         figure("extensions/gain", "Beyond the paper"),
@@ -135,7 +135,7 @@ rule plot_gain:
 rule compute_unequal_nodes:
     """Each node's error on a network whose nodes differ."""
     input:
-        **code("compute_unequal_nodes"),
+        **code("extensions/compute_unequal_nodes"),
     output:
         "results/extensions/unequal_nodes/drawing.parquet",
         table("extensions/unequal_nodes", "unequal_nodes", "Beyond the paper"),
@@ -155,7 +155,7 @@ rule compute_unequal_nodes:
 rule plot_unequal_nodes:
     """That network, coloured by activation, noise and error."""
     input:
-        **code("plot_unequal_nodes"),
+        **code("extensions/plot_unequal_nodes"),
         table="results/extensions/unequal_nodes/drawing.parquet",
     output:
         figure("extensions/unequal_nodes", "Beyond the paper"),
@@ -173,7 +173,7 @@ rule plot_unequal_nodes:
 rule relate_to_resistance:
     """J / (d_max·R_ave), from the experiment `scaling`."""
     input:
-        **code("relate_to_resistance"),
+        **code("extensions/relate_to_resistance"),
         table="results/scaling.parquet",
     output:
         table("extensions/scaling", "scaling", "Beyond the paper"),
@@ -191,7 +191,7 @@ rule relate_to_resistance:
 rule plot_scaling:
     """That ratio, between the limits of Proposition 2."""
     input:
-        **code("plot_scaling"),
+        **code("extensions/plot_scaling"),
         table="results/extensions/scaling.parquet",
     output:
         figure("extensions/scaling", "Beyond the paper"),

@@ -7,7 +7,7 @@ NETWORK_RESULTS += expand("figures/networks/{name}.{kind}", name=NETWORKS, kind=
 checkpoint read_network:
     """The network as an edge list."""
     input:
-        **code("read_network"),
+        **code("networks/read_network"),
     output:
         "results/networks/{network}/graph.parquet",
     log:
@@ -28,7 +28,7 @@ checkpoint read_network:
 rule compute_network_exact:
     """Its exact index at each p."""
     input:
-        **code("compute_exact"),
+        **code("compute/compute_exact"),
         graphs=network_graph,
     output:
         "results/networks/{network}/exact.parquet",
@@ -48,7 +48,7 @@ rule compute_network_exact:
 rule compute_network_bounds:
     """Its bounds at each p."""
     input:
-        **code("compute_bounds"),
+        **code("compute/compute_bounds"),
         graphs=network_graph,
     output:
         "results/networks/{network}/bounds.parquet",
@@ -68,7 +68,7 @@ rule compute_network_bounds:
 rule join_network_tables:
     """Its table."""
     input:
-        **code("join_tables"),
+        **code("compute/join_tables"),
         exact="results/networks/{network}/exact.parquet",
         bounds="results/networks/{network}/bounds.parquet",
     output:
@@ -87,7 +87,7 @@ rule join_network_tables:
 rule plot_network:
     """Its p-sweep."""
     input:
-        **code("plot_network"),
+        **code("networks/plot_network"),
         table="results/networks/{network}.parquet",
     output:
         figure("networks/{network}", "Your networks", "network"),

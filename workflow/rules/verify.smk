@@ -8,7 +8,7 @@ EVIDENCE = ["results/claims.csv", "results/verdicts.html", *multiext("figures/si
 rule check_enumeration:
     """The solver against Theorem 1 summed over every pattern."""
     input:
-        **code("check_enumeration"),
+        **code("verify/check_enumeration"),
     output:
         table("checks/enumeration", "enumeration", "Checks"),
     log:
@@ -27,7 +27,7 @@ rule check_enumeration:
 rule check_simulation:
     """The exact index against simulations."""
     input:
-        **code("check_simulation"),
+        **code("verify/check_simulation"),
     output:
         "results/checks/simulation-{part}.parquet",
     log:
@@ -46,7 +46,7 @@ rule check_simulation:
 rule check_literature:
     """Failing links against another group's results."""
     input:
-        **code("check_literature"),
+        **code("verify/check_literature"),
     output:
         "results/checks/literature.parquet",
     log:
@@ -63,7 +63,7 @@ rule check_literature:
 rule compare_tables:
     """The fresh tables against the published ones."""
     input:
-        **code("compare_tables"),
+        **code("verify/compare_tables"),
         fresh=expand("results/{name}.parquet", name=experiments.PAPER),
         expected=lambda wildcards: [source(f"workflow/expected/{name}.csv") for name in experiments.PAPER],
     output:
@@ -84,7 +84,7 @@ rule compare_tables:
 rule probe_claims:
     """What the claims need beyond the figures' tables."""
     input:
-        **code("probe_claims"),
+        **code("verify/probe_claims"),
     output:
         PROBES,
     log:
@@ -103,7 +103,7 @@ rule probe_claims:
 rule judge_claims:
     """A verdict on each claim of the paper."""
     input:
-        **code("judge_claims"),
+        **code("verify/judge_claims"),
         evidence=[
             *expand("results/{name}.parquet", name=experiments.PAPER),
             *PROBES,
@@ -126,7 +126,7 @@ rule judge_claims:
 rule plot_simulation:
     """The simulated error, settling on J."""
     input:
-        **code("plot_simulation"),
+        **code("verify/plot_simulation"),
         table=SIMULATIONS[:3],
     output:
         figure("simulation", "Checks"),
@@ -144,7 +144,7 @@ rule plot_simulation:
 rule summarise:
     """Every check in one table, and the summary for the terminal and for the report."""
     input:
-        **code("summarise"),
+        **code("verify/summarise"),
         claims="results/claims.parquet",
         checks=[
             *expand("results/checks/{name}.parquet", name=["published", "enumeration", "literature"]),
@@ -168,7 +168,7 @@ rule summarise:
 rule verify:
     """The figures, the verdicts and the checks. It fails if a check does."""
     input:
-        **code("verify"),
+        **code("verify/verify"),
         checks="results/checks.csv",
         summary="results/summary.txt",
         built=[*PAPER_TABLES, *PAPER_FIGURES, *EVIDENCE],
@@ -186,7 +186,7 @@ if Path.cwd() == ROOT.resolve():  # never into an installed copy
     rule publish:
         """Make the fresh tables the published ones. They are no outputs, or `verify` would rebuild them."""
         input:
-            **code("publish"),
+            **code("verify/publish"),
             fresh=expand("results/{name}.csv", name=experiments.PAPER),
         log:
             "results/logs/publish.log",

@@ -5,7 +5,7 @@ PAPER_FIGURES = expand("figures/{name}.{kind}", name=FIGURES, kind=["pdf", "png"
 rule plot_activation:
     """Figure 1."""
     input:
-        **code("plot_activation"),
+        **code("plot/plot_activation"),
         table="results/activation.parquet",
     output:
         figure("fig1_activation", "Figures of the paper"),
@@ -23,7 +23,7 @@ rule plot_activation:
 rule plot_size_sweep:
     """Figures 2, 3, 5 and 6."""
     input:
-        **code("plot_size_sweep"),
+        **code("plot/plot_size_sweep"),
         table="results/{family}.parquet",
     output:
         figure("fig{number}_{family}", "Figures of the paper", "size_sweep"),
@@ -41,7 +41,7 @@ rule plot_size_sweep:
 rule plot_grids:
     """Figure 4."""
     input:
-        **code("plot_grids"),
+        **code("plot/plot_grids"),
         table="results/grid.parquet",
     output:
         figure("fig4_grids", "Figures of the paper"),
@@ -59,7 +59,7 @@ rule plot_grids:
 rule plot_p_sweep:
     """Figure 7."""
     input:
-        **code("plot_p_sweep"),
+        **code("plot/plot_p_sweep"),
         table="results/p_sweep.parquet",
     output:
         figure("fig7_p_sweep", "Figures of the paper"),

@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import compute_bounds
-import compute_exact
 import noisy_consensus as nc
 from cases import MEMORYLESS, ROOT, random_network
+from compute import compute_bounds, compute_exact
 from noisy_consensus import api
 from noisy_consensus.engine import evaluation
 from noisy_consensus.graphs import families

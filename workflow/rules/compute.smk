@@ -8,7 +8,7 @@ PAPER_TABLES += ["results/activation.parquet"]
 rule generate_graphs:
     """The experiment's graphs."""
     input:
-        **code("generate_graphs"),
+        **code("compute/generate_graphs"),
     output:
         "results/{experiment}/graphs.parquet",
     log:
@@ -27,7 +27,7 @@ rule generate_graphs:
 rule compute_exact:
     """The exact index of each graph."""
     input:
-        **code("compute_exact"),
+        **code("compute/compute_exact"),
         graphs="results/{experiment}/graphs.parquet",
     output:
         "results/{experiment}/exact.parquet",
@@ -47,7 +47,7 @@ rule compute_exact:
 rule compute_bounds:
     """Both bounds and the average resistance of each graph."""
     input:
-        **code("compute_bounds"),
+        **code("compute/compute_bounds"),
         graphs="results/{experiment}/graphs.parquet",
     output:
         "results/{experiment}/bounds.parquet",
@@ -67,7 +67,7 @@ rule compute_bounds:
 rule join_tables:
     """The experiment's table."""
     input:
-        **code("join_tables"),
+        **code("compute/join_tables"),
         exact="results/{experiment}/exact.parquet",
         bounds="results/{experiment}/bounds.parquet",
     output:
@@ -86,7 +86,7 @@ rule join_tables:
 rule draw_activation:
     """The network of Figure 1, and what is active in it at four moments."""
     input:
-        **code("draw_activation"),
+        **code("compute/draw_activation"),
     output:
         "results/activation.parquet",
     log:
