@@ -13,7 +13,7 @@ from noisy_consensus.exact.fluctuation import SparseForm
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Floats, Network
-from noisy_consensus.models.base import Ridl
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.pipeline.experiments import SIZE_SWEEPS
 
 MODEL, GAIN = Ridl(0.9), 0.8

@@ -9,7 +9,9 @@ import numpy as np
 
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs.network import Network
-from noisy_consensus.models import base as models
+from noisy_consensus.models.exchangeable import FixedActive, Gossip
+from noisy_consensus.models.failures import IndependentFailures
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.verification.enumeration import activation_outcomes
 
 ROOT = Path(__file__).parents[1]
@@ -31,21 +33,21 @@ def random_network(rng, nodes, extra=0.3, decades=0.0):
 
 def random_model(kind, network, rng):
     return {
-        "ridl": lambda: models.Ridl(rng.uniform(0.2, 1)),
-        "links": lambda: models.IndependentFailures(np.full(network.nodes, 0.8), rng.uniform(0.2, 1)),
-        "unequal": lambda: models.IndependentFailures(rng.uniform(0.2, 1, network.nodes), 0.7),
-        "fixed": lambda: models.FixedActive(int(rng.integers(2, network.nodes + 1))),
-        "gossip": models.Gossip,
+        "ridl": lambda: Ridl(rng.uniform(0.2, 1)),
+        "links": lambda: IndependentFailures(np.full(network.nodes, 0.8), rng.uniform(0.2, 1)),
+        "unequal": lambda: IndependentFailures(rng.uniform(0.2, 1, network.nodes), 0.7),
+        "fixed": lambda: FixedActive(int(rng.integers(2, network.nodes + 1))),
+        "gossip": Gossip,
     }[kind]()
 
 
 def outcomes(model, network):
     ends = list(zip(network.source, network.target, strict=True))
-    if isinstance(model, models.Ridl):
+    if isinstance(model, Ridl):
         yield from activation_outcomes(network, model.activation)
-    elif isinstance(model, models.Gossip):
+    elif isinstance(model, Gossip):
         yield from ((1 / len(ends), on) for on in np.eye(len(ends), dtype=bool))
-    elif isinstance(model, models.FixedActive):
+    elif isinstance(model, FixedActive):
         for chosen in itertools.combinations(range(network.nodes), model.active_nodes):
             on = np.array([i in chosen and j in chosen for i, j in ends])
             yield 1 / math.comb(network.nodes, model.active_nodes), on

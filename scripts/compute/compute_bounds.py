@@ -5,7 +5,7 @@ from typing import Any
 
 from noisy_consensus.exact import basis, bounds
 from noisy_consensus.graphs import families
-from noisy_consensus.models.base import Ridl
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.pipeline import graph_store, sweeps, tables
 from noisy_consensus.support import memory
 

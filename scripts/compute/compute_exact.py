@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from noisy_consensus.exact.solver import Equation
-from noisy_consensus.models.base import Ridl
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.pipeline import graph_store, sweeps, tables
 from noisy_consensus.support import memory
 

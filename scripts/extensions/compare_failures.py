@@ -6,7 +6,9 @@ import numpy as np
 
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs import families
-from noisy_consensus.models import base as models
+from noisy_consensus.models.exchangeable import FixedActive
+from noisy_consensus.models.failures import IndependentFailures
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.pipeline import tables
 
 NODES = 20
@@ -20,9 +22,9 @@ def main(output: list[Path], gain: float, noise_variance: float) -> None:
         for active in range(5, NODES + 1):
             link_on = active * (active - 1) / (NODES * (NODES - 1))
             alike = {
-                "nodes": models.Ridl(link_on**0.5),
-                "links": models.IndependentFailures(np.ones(NODES), link_on),
-                "fixed": models.FixedActive(active),
+                "nodes": Ridl(link_on**0.5),
+                "links": IndependentFailures(np.ones(NODES), link_on),
+                "fixed": FixedActive(active),
             }
             exact = {
                 name: Equation(model.moments(network), gain * limit, limit).index(noise_variance).value

@@ -6,7 +6,7 @@ import numpy as np
 
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs import layouts
-from noisy_consensus.models.base import IndependentFailures
+from noisy_consensus.models.failures import IndependentFailures
 from noisy_consensus.pipeline import tables
 
 NODES, NOISY, LOUDER = 40, 4, 6.0

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from noisy_consensus.engine import tuning
 from noisy_consensus.graphs import families
-from noisy_consensus.models.base import Ridl
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.pipeline import tables
 
 SIZES = {"path": 36, "grid2d": 6, "complete": 36}

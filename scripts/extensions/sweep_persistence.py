@@ -9,7 +9,8 @@ from noisy_consensus.estimation import simulation
 from noisy_consensus.exact import markov
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs import families
-from noisy_consensus.models.base import Persistent, Ridl
+from noisy_consensus.models.persistent import Persistent
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.pipeline import tables
 
 SMALL = 8

@@ -12,7 +12,9 @@ from noisy_consensus.estimation.bounds import estimate_bounds
 from noisy_consensus.estimation.deflation import Deflation
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Network
-from noisy_consensus.models.base import FixedActive, Gossip, IndependentFailures, Ridl
+from noisy_consensus.models.exchangeable import FixedActive, Gossip
+from noisy_consensus.models.failures import IndependentFailures
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.support.errors import ConvergenceError, InputError, Notice
 
 QUANTITIES = ("lower", "upper", "average_resistance")

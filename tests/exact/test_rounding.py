@@ -11,7 +11,7 @@ from cases import MEMORYLESS, equation, random_model, random_network
 from noisy_consensus.exact import solver
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Network
-from noisy_consensus.models.base import Ridl
+from noisy_consensus.models.ridl import Ridl
 
 
 def index_to_50_digits(network, p, step):

@@ -5,7 +5,7 @@ from cases import MEMORYLESS, covariance, equation, outcomes, random_model, rand
 from noisy_consensus.exact import basis, bounds, fluctuation, solver
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Network
-from noisy_consensus.models.base import Ridl
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.support.errors import ConvergenceError
 from noisy_consensus.verification import enumeration
 from noisy_consensus.verification.enumeration import Updates

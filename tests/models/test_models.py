@@ -10,7 +10,7 @@ import noisy_consensus as nc
 from cases import MEMORYLESS, equation, outcomes, random_model, random_network, reference
 from noisy_consensus.estimation import simulation
 from noisy_consensus.exact import basis, markov
-from noisy_consensus.models import base as models
+from noisy_consensus.models.persistent import Persistent
 from noisy_consensus.verification.enumeration import Updates, activation_outcomes
 
 GRAPH = nx.lollipop_graph(4, 3)
@@ -55,7 +55,7 @@ def test_persistence_agrees_with_the_whole_jump_linear_system(nodes, p, rho):
         np.eye(len(system)) - system, np.kron(updates.chances, updates.projector.ravel())
     )
     expected = moments.reshape(-1, nodes, nodes).sum(axis=0).diagonal()
-    bracket, errors = markov.solve(network, models.Persistent(p, rho), updates.step)
+    bracket, errors = markov.solve(network, Persistent(p, rho), updates.step)
     assert errors == pytest.approx(expected, rel=1e-10)
     assert bracket.interval[0] <= expected.mean() <= bracket.interval[1]
 
@@ -82,7 +82,7 @@ def test_every_model_agrees_with_its_simulation_on_a_weighted_graph(kind):
     rng = np.random.default_rng(5)
     network = random_network(rng, 6, extra=0.4, decades=1)
     noise = 2.0 if kind == "persistence" else rng.uniform(0, 4, 6)
-    model = models.Persistent(0.6, 0.7) if kind == "persistence" else random_model(kind, network, rng)
+    model = Persistent(0.6, 0.7) if kind == "persistence" else random_model(kind, network, rng)
     step = 0.8 * model.step_limit(network)
     if kind == "persistence":
         exact = noise * markov.solve(network, model, step)[0].value

@@ -3,7 +3,7 @@ import dataclasses
 
 import pytest
 
-from noisy_consensus.models import base as models
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.support import files
 from noisy_consensus.verification import comparison, enumerated, literature, simulated, summary
 
@@ -16,13 +16,13 @@ FRESH = [
 @pytest.fixture
 def wrong_solver(monkeypatch):
     """The moments lose the term that makes J differ from its lower bound."""
-    moments = models.Ridl.moments
+    moments = Ridl.moments
 
     def wrong(model, network):
         right = moments(model, network)
         return dataclasses.replace(right, star=0 * right.star, edge=0 * right.edge)
 
-    monkeypatch.setattr(models.Ridl, "moments", wrong)
+    monkeypatch.setattr(Ridl, "moments", wrong)
 
 
 @pytest.mark.usefixtures("wrong_solver")

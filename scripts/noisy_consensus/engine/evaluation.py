@@ -15,8 +15,9 @@ from noisy_consensus.exact import basis, bounds
 from noisy_consensus.exact.solver import DOUBLE_ROUNDING, TOLERANCE, Bracket, Equation
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Floats
-from noisy_consensus.models import base as models
 from noisy_consensus.models.moments import proportion
+from noisy_consensus.models.persistent import Persistent
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.support import checking, memory
 from noisy_consensus.support.errors import InputError, notify
 
@@ -56,7 +57,7 @@ def evaluate(problem: Problem, request: Request) -> NoiseIndex:
     """Compute what was asked for."""
     if request.bounds_only:
         fields = _bounds_only(problem, request.accuracy or 0.01)
-    elif isinstance(problem.model, models.Persistent):
+    elif isinstance(problem.model, Persistent):
         fields = _with_memory(problem, problem.model, request)
     else:
         fields = _memoryless(problem, request)
@@ -138,7 +139,7 @@ def _memoryless(problem: Problem, request: Request) -> Fields:
     return fields | {"lower": lower, "upper": upper, "average_resistance": _resistance(problem, spectrum)}
 
 
-def _with_memory(problem: Problem, model: models.Persistent, request: Request) -> Fields:
+def _with_memory(problem: Problem, model: Persistent, request: Request) -> Fields:
     from noisy_consensus.exact import markov
 
     nodes = problem.graph.nodes
@@ -189,7 +190,7 @@ def _bounds_only(problem: Problem, accuracy: float) -> Fields:
 def _exact_bounds(problem: Problem) -> tuple[Iterable[float], float] | None:
     """J_LB, J_UB and R_ave with their relative rounding, if the graph is small or its spectrum known."""
     known, model = _has_closed_form(problem), problem.model
-    if known and isinstance(model, models.Ridl):  # this needs no edges, however many there are
+    if known and isinstance(model, Ridl):  # this needs no edges, however many there are
         spectrum = _spectrum(problem)
         pair, condition = bounds.proposition_1(spectrum, model.activation, problem.step), 1.0
     elif problem.moments.square_polynomial and known:

@@ -13,8 +13,12 @@ import numpy as np
 
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Floats, Network
-from noisy_consensus.models import base as models
+from noisy_consensus.models.base import MemorylessModel, Model
+from noisy_consensus.models.exchangeable import FixedActive, Gossip
+from noisy_consensus.models.failures import IndependentFailures
 from noisy_consensus.models.moments import Moments
+from noisy_consensus.models.persistent import Persistent
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.reading.options import ReadOptions, flag
 from noisy_consensus.support import checking
 from noisy_consensus.support.errors import InputError, notify
@@ -45,7 +49,7 @@ class ModelOptions:
     active_nodes: int | None = None
     gossip: bool = False
     persistence: float | None = None
-    model: models.MemorylessModel | None = None
+    model: MemorylessModel | None = None
 
     def __post_init__(self) -> None:
         checking.switch("gossip", self.gossip)
@@ -64,8 +68,8 @@ class ModelOptions:
         if self.step is not None:
             checking.number("step", self.step, lambda step: step > 0, "above 0")
         if self.persistence is not None:
-            models.Persistent(self.p, self.persistence)
-        if self.model is not None and not isinstance(self.model, models.MemorylessModel):
+            Persistent(self.p, self.persistence)
+        if self.model is not None and not isinstance(self.model, MemorylessModel):
             raise InputError(f"model must be an instance of a MemorylessModel, not {self.model!r}")
 
     def require_tunable(self) -> None:
@@ -103,7 +107,7 @@ class Problem:
         activations = None if options.node_table is None else self._apply_node_table(options, reading)
         self.model = _choose_model(options, activations, self.graph.nodes)
 
-        papers = isinstance(self.model, models.Ridl)  # its limit needs no list of edges
+        papers = isinstance(self.model, Ridl)  # its limit needs no list of edges
         self.step_limit = 1 / self.graph.max_degree if papers else self.model.step_limit(self.network)
         if options.step is None:
             self.gain = self.model.default_gain if options.gain is None else float(options.gain)
@@ -132,7 +136,7 @@ class Problem:
     @cached_property
     def moments(self) -> Moments:
         """The moments of the model, which must be memoryless."""
-        if not isinstance(self.model, models.MemorylessModel):
+        if not isinstance(self.model, MemorylessModel):
             raise InputError("--persistence has memory, so only the exact index and --simulate apply to it")
         return self.model.moments(self.network)
 
@@ -166,16 +170,16 @@ def _open(graph: Any, reading: ReadOptions, seed: int) -> families.Graph | Netwo
     return load_network(graph, reading)
 
 
-def _choose_model(options: ModelOptions, activations: Floats | None, nodes: int) -> models.Model:
+def _choose_model(options: ModelOptions, activations: Floats | None, nodes: int) -> Model:
     if options.model is not None:
         return options.model
     if options.gossip:
-        return models.Gossip()
+        return Gossip()
     if options.active_nodes is not None:
-        return models.FixedActive(checking.integer("active nodes", options.active_nodes, 2, nodes))
+        return FixedActive(checking.integer("active nodes", options.active_nodes, 2, nodes))
     if options.persistence is not None:
-        return models.Persistent(options.p, float(options.persistence))
+        return Persistent(options.p, float(options.persistence))
     if activations is None and options.link_probability is None:
-        return models.Ridl(options.p)
+        return Ridl(options.p)
     activations = np.full(nodes, options.p) if activations is None else activations
-    return models.IndependentFailures(activations, float(options.link_probability or 1))
+    return IndependentFailures(activations, float(options.link_probability or 1))

@@ -18,7 +18,8 @@ from scipy.sparse.linalg import LinearOperator, bicgstab
 from noisy_consensus.exact import basis
 from noisy_consensus.exact.solver import Bracket
 from noisy_consensus.graphs.network import Floats, Network
-from noisy_consensus.models.base import Persistent, induced
+from noisy_consensus.models.base import induced
+from noisy_consensus.models.persistent import Persistent
 from noisy_consensus.support import memory, progress
 from noisy_consensus.support.errors import ConvergenceError, InputError
 

@@ -9,7 +9,7 @@ from noisy_consensus.exact import basis, bounds
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Floats, Network
-from noisy_consensus.models.base import Ridl
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.verification import enumeration
 from noisy_consensus.verification.enumeration import Updates
 from noisy_consensus.verification.outcome import outcome

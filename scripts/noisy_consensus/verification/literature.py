@@ -13,7 +13,7 @@ import numpy as np
 
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs import families
-from noisy_consensus.models.base import IndependentFailures
+from noisy_consensus.models.failures import IndependentFailures
 from noisy_consensus.verification.outcome import outcome
 
 H2_NORMS = {5: 4.69378342467202, 10: 9.34297080568587, 20: 18.516202370636}

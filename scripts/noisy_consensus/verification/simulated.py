@@ -11,7 +11,11 @@ from noisy_consensus.estimation import simulation
 from noisy_consensus.exact import basis, bounds, markov
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs import families
-from noisy_consensus.models import base as models
+from noisy_consensus.models.base import MemorylessModel, Model
+from noisy_consensus.models.exchangeable import FixedActive, Gossip
+from noisy_consensus.models.failures import IndependentFailures
+from noisy_consensus.models.persistent import Persistent
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.verification.outcome import outcome
 
 NODES = 10
@@ -26,21 +30,21 @@ class Case:
     part: str
     name: str
     family: str
-    model: models.Model
+    model: Model
     noise: str = "gaussian"
     replicas: int = 4000
     steps: int = 1000
 
 
 _OTHER_MODELS = {
-    "failing links": models.IndependentFailures(np.full(NODES, 0.9), 0.6),
-    "unequal nodes": models.IndependentFailures(np.linspace(0.4, 1, NODES)),
-    "six active nodes": models.FixedActive(6),
-    "gossip": models.Gossip(),
-    "persistence": models.Persistent(0.6, 0.5),
+    "failing links": IndependentFailures(np.full(NODES, 0.9), 0.6),
+    "unequal nodes": IndependentFailures(np.linspace(0.4, 1, NODES)),
+    "six active nodes": FixedActive(6),
+    "gossip": Gossip(),
+    "persistence": Persistent(0.6, 0.5),
 }
 CASES = [
-    Case(family, f"{family}, {noise} noise", family, models.Ridl(0.9), noise)
+    Case(family, f"{family}, {noise} noise", family, Ridl(0.9), noise)
     for family in ("star", "path", "complete")
     for noise in simulation.NOISES
 ] + [
@@ -59,12 +63,12 @@ def compare(case: Case, seed: int) -> dict[str, Any]:
     network, model = families.build(case.family, NODES).network(), case.model
     step = model.default_gain * model.step_limit(network)
     lower = upper = None
-    if isinstance(model, models.MemorylessModel):
+    if isinstance(model, MemorylessModel):
         moments = model.moments(network)
         exact = Equation(moments, step, model.step_limit(network)).index().value
         lower, upper = bounds.theorem_2(moments, step, basis.spectrum(network, moments.mean))
     else:
-        assert isinstance(model, models.Persistent)
+        assert isinstance(model, Persistent)
         exact = markov.solve(network, model, step)[0].value
     run = simulation.run(
         network,
@@ -82,7 +86,7 @@ def compare(case: Case, seed: int) -> dict[str, Any]:
     detail = f"[{low:.5f}, {high:.5f}] against J = {exact:.5f}" + ", and the run had not settled" * (
         not run.settled
     )
-    if isinstance(model, models.Ridl) and lower is not None:
+    if isinstance(model, Ridl) and lower is not None:
         passed, detail = passed and lower < low, f"{detail}, J_LB = {lower:.5f}"
     return outcome(case.name, passed, detail) | {
         "part": case.part,
