@@ -1,15 +1,18 @@
 """The public functions. A keyword has the name of its flag at the command line."""
 
 import dataclasses
+from collections.abc import Collection
 from typing import Any
 
 from noisy_consensus.engine import evaluation
-from noisy_consensus.engine.evaluation import Request
-from noisy_consensus.engine.problem import ModelOptions, Problem
+from noisy_consensus.engine.improving.options import ImproveOptions
+from noisy_consensus.engine.options import ModelOptions, Request
+from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.results import NoiseIndex, Simulation, Tuning
 from noisy_consensus.models.base import MemorylessModel
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import refuse_unknown
+from noisy_consensus.support.options import pick
 
 
 def noise_index(
@@ -21,13 +24,16 @@ def noise_index(
     step: float | None = None,
     weights: str | None = None,
     link_probability: float | None = None,
+    one_way: bool = False,
     node_table: Any = None,
     active_nodes: int | None = None,
     gossip: bool = False,
     persistence: float | None = None,
+    link_persistence: float | None = None,
     model: MemorylessModel | None = None,
     per_node: bool = False,
     bounds_only: bool = False,
+    estimate: bool = False,
     accuracy: float | None = None,
     simulate: bool = False,
     replicas: int | None = None,
@@ -66,20 +72,9 @@ def noise_index(
     >>> round(noise_index("star:10").exact, 6)
     5.9375
     """
-    request = Request(per_node, bounds_only, accuracy, simulate, replicas, steps)
-    options = ModelOptions(
-        activation,
-        noise_variance,
-        gain,
-        step,
-        link_probability,
-        node_table,
-        active_nodes,
-        gossip,
-        persistence,
-        model,
-    )
-    problem = Problem(graph, options, _reading(reading | {"weights": weights}), seed)
+    keywords = dict(locals())
+    request = pick(Request, keywords)
+    problem = Problem(graph, pick(ModelOptions, keywords), _reading(reading | {"weights": weights}), seed)
     return evaluation.evaluate(problem, request)
 
 
@@ -109,6 +104,29 @@ def tune(graph: Any, *, seed: int = 0, **options: Any) -> Tuning:
     0.5
     """
     return evaluation.tune(_problem(graph, options, seed, tuned=True))[0]
+
+
+def improve(
+    graph: Any,
+    *,
+    only: str | Collection[str] | None = None,
+    add_links: int | None = None,
+    candidates: Any = None,
+    seed: int = 0,
+    **options: Any,
+) -> Any:
+    """How to lower J: by better weights, by new links, and by more reliable nodes.
+
+    Args:
+        only: One or more of ``"weights"``, ``"links"`` and ``"nodes"``; all three by default.
+        add_links: The most links to suggest; 3 by default.
+        candidates: The links that could be added, as a file, a DataFrame or pairs of nodes; any by default.
+        **options: The keywords of `noise_index` that describe the graph and the model.
+    """
+    from noisy_consensus.engine.improving.advice import advise
+
+    wanted = ImproveOptions(only, add_links, candidates)
+    return advise(_problem(graph, options, seed), wanted)
 
 
 def _problem(graph: Any, options: dict[str, Any], seed: int, tuned: bool = False) -> Problem:

@@ -12,7 +12,7 @@ import noisy_consensus as nc
 from cases import MEMORYLESS, ROOT, random_network
 from compute import compute_bounds, compute_exact
 from noisy_consensus import api
-from noisy_consensus.engine import evaluation
+from noisy_consensus.engine import large
 from noisy_consensus.graphs import families
 from noisy_consensus.pipeline import graph_store
 from noisy_consensus.support import memory
@@ -72,7 +72,7 @@ def test_estimated_bounds_carry_the_noise_and_the_unit_of_the_weights(monkeypatc
     network = random_network(np.random.default_rng(0), 300, extra=0.01, decades=1)
     options = {"graph": network.dense(1e9 * network.weight), "weights": "conductance", "noise_variance": 3}
     full = nc.noise_index(**options)
-    monkeypatch.setattr(evaluation, "DENSE_BOUNDS_NODES", 0)
+    monkeypatch.setattr(large, "DENSE_BOUNDS_NODES", 0)
     found = nc.noise_index(**options, bounds_only=True)
     assert (found.bounds_estimated, found.accuracy_reached) == (True, True)
     for name in ("lower", "upper", "average_resistance"):

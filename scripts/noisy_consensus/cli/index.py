@@ -7,11 +7,11 @@ from pathlib import Path
 
 from noisy_consensus.cli import inputs, summary
 from noisy_consensus.engine import evaluation
-from noisy_consensus.engine.problem import ModelOptions, Problem
+from noisy_consensus.engine.options import Request
 from noisy_consensus.graphs import layouts
 from noisy_consensus.graphs.network import Network
-from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support import files
+from noisy_consensus.support.options import pick
 
 ALWAYS = ("nodes", "edges", "step", "exact", "exact_interval", "lower", "upper", "average_resistance")
 """The JSON keys that are there even when null."""
@@ -21,10 +21,8 @@ def run(arguments: Namespace) -> int:
     """Compute the index, write the files that were asked for, and print the result."""
     inputs.check_output(arguments, "per_node", (".csv", ".parquet"))
     inputs.check_output(arguments, "plot", inputs.PLOT_SUFFIXES)
-    wanted = Namespace(**vars(arguments) | {"per_node": bool(arguments.per_node or arguments.plot)})
-    request = inputs.options(evaluation.Request, wanted)
-    model, reading = inputs.options(ModelOptions, arguments), inputs.options(ReadOptions, arguments)
-    problem = Problem(arguments.graph, model, reading, arguments.seed)
+    request = pick(Request, vars(arguments) | {"per_node": bool(arguments.per_node or arguments.plot)})
+    problem = inputs.problem(arguments)
     result = evaluation.evaluate(problem, request)
     if result.per_node and arguments.per_node:
         _write_table(arguments.per_node, result.per_node)
@@ -34,7 +32,7 @@ def run(arguments: Namespace) -> int:
         fields = vars(result) | {"per_node": None}
         print(json.dumps({key: value for key, value in fields.items() if key in ALWAYS or value is not None}))
     else:
-        print(summary.of_index(arguments.graph, problem, result))
+        print(summary.of_index(arguments.graph, problem, result, request.simulate))
     return 0
 
 

@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from noisy_consensus.cli.parser import parse
-from noisy_consensus.support import files, progress
+from noisy_consensus.support import files, interruption, progress
 from noisy_consensus.support.errors import ConvergenceError, InputError, Notice
 
 
@@ -57,6 +57,8 @@ def run() -> NoReturn:
             os._exit(1)
 
     def interrupt(number: int, _: object) -> None:
+        if number == signal.SIGINT and interruption.ask_to_stop():
+            return
         for partial in list(files.UNFINISHED):
             with suppress(OSError):
                 partial.unlink()

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from noisy_consensus.reading import options
+from noisy_consensus.engine.improving.options import ImproveOptions
+from noisy_consensus.engine.options import MEMORY, ModelOptions, Request
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.options import add_flags
 
 TARGETS = ("figures", "verify", "extensions", "report")
 
@@ -50,6 +53,7 @@ def _build_parser() -> argparse.ArgumentParser:
     for name, add, summary in (
         ("index", _index, "compute J and its bounds for a network"),
         ("tune", _tune, "find the step with the least J"),
+        ("improve", _improve, "find the weights, links and nodes that would lower J"),
         ("reproduce", _reproduce, "rebuild the paper's figures in a folder"),
     ):
         add(commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."))
@@ -57,52 +61,36 @@ def _build_parser() -> argparse.ArgumentParser:
 
 
 def _network_and_model(parser: argparse.ArgumentParser, tuned: bool) -> None:
-    def unless_tuned(text: str) -> str:
-        return argparse.SUPPRESS if tuned else text  # `tune` still parses these, to say why it refuses them
-
     parser.add_argument(
         "graph",
         metavar="GRAPH",
-        help="a file, or one of star:N path:N cycle:N complete:N erdos_renyi:N grid2d:SIDE grid3d:SIDE",
+        help="a file, - for standard input, or one of "
+        "star:N path:N cycle:N complete:N erdos_renyi:N grid2d:SIDE grid3d:SIDE",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--seed", type=int, default=0, help="fixes whatever is random (default: 0)")
-    add = parser.add_argument_group("the paper's model").add_argument
-    add("--activation", type=float, metavar="P", help="probability that a node is active (default: 0.9)")
-    add("--noise-variance", type=float, metavar="V", help="variance of the noise (default: 1)")
-    add("--gain", type=float, metavar="K", help=unless_tuned("step as a share of its limit (default: 0.8)"))
-    add("--step", type=float, metavar="EPS", help=unless_tuned("the step itself, in place of the gain"))
-    add = parser.add_argument_group("other models").add_argument
-    add("--link-probability", type=float, metavar="Q", help="each link is up with probability Q")
-    add(
-        "--node-table", type=Path, metavar="FILE", help="columns node, and activation, noise_variance or both"
-    )
-    add("--active-nodes", type=int, metavar="A", help="exactly A nodes are active")
-    add("--gossip", action="store_true", help="one edge at a time (default gain: 0.5)")
-    add(
-        "--persistence",
-        type=float,
-        metavar="RHO",
-        help=unless_tuned("lag-1 correlation of each node's state"),
-    )
-    options.add_arguments(parser.add_argument_group("reading the file"))
+    hidden = (
+        ("gain", "step", *MEMORY) if tuned else ()
+    )  # `tune` still parses these, to say why it refuses them
+    add_flags(parser.add_argument_group("the model"), ModelOptions, hidden)
+    add_flags(parser.add_argument_group("reading the file"), ReadOptions)
 
 
 def _index(parser: argparse.ArgumentParser) -> None:
     _network_and_model(parser, tuned=False)
-    add = parser.add_argument_group("what to compute").add_argument
+    group = parser.add_argument_group("what to compute")
+    add = group.add_argument
     add("--per-node", type=Path, metavar="FILE", help="write each node's error (.csv or .parquet)")
     add("--plot", type=Path, metavar="FILE", help="draw the network coloured by it (.png, .pdf or .svg)")
-    add("--bounds-only", action="store_true", help="only the bounds and R_ave, for very large graphs")
-    add(
-        "--accuracy",
-        type=float,
-        metavar="REL",
-        help="relative half-width of estimated bounds (default: 0.01)",
-    )
-    add("--simulate", action="store_true", help="add a simulated estimate, with a 99%% interval")
-    add("--replicas", type=int, metavar="R", help="independent runs of the simulation (default: up to 64)")
-    add("--steps", type=int, metavar="T", help="steps to average over (default: set by the slowest mode)")
+    add_flags(group, Request)
+
+
+def _improve(parser: argparse.ArgumentParser) -> None:
+    _network_and_model(parser, tuned=False)
+    add_flags(group := parser.add_argument_group("what to suggest"), ImproveOptions)
+    add = group.add_argument
+    add("--save-weights", type=Path, metavar="FILE", help="write the best weights, step included (.csv)")
+    add("--plot", type=Path, metavar="FILE", help="draw the network before and after (.png, .pdf or .svg)")
 
 
 def _tune(parser: argparse.ArgumentParser) -> None:

@@ -8,15 +8,20 @@ from noisy_consensus.engine.results import Interval, NoiseIndex, Tuning
 Lines = list[tuple[str, str]]
 
 
-def of_index(name: str, problem: Problem, result: NoiseIndex) -> str:
+def of_index(name: str, problem: Problem, result: NoiseIndex, simulated: bool) -> str:
     """What was read, J, and the bounds with their errors."""
-    lines = [*_setting(name, problem), ("Step", f"{result.step:.6g} (gain {problem.gain:.6g})")]
+    lines = [*setting(name, problem), ("Step", f"{result.step:.6g} (gain {problem.gain:.6g})")]
     if result.exact is not None and result.exact_interval is not None:
         low, high = result.exact_interval
         lines.append(("Exact J", f"{result.exact:.10g} (to within {(high - low) / 2:.0e})"))
     if result.estimate is not None and result.estimate_interval is not None:
         doubt = "" if result.settled else " NOT SETTLED: do not trust it"
-        lines.append(("Simulated J", _estimate(result.estimate, result.estimate_interval) + doubt))
+        lines.append(
+            (
+                "Simulated J" if simulated else "Estimated J",
+                _estimate(result.estimate, result.estimate_interval) + doubt,
+            )
+        )
     for label, key in (
         ("Lower bound", "lower"),
         ("Upper bound", "upper"),
@@ -37,15 +42,15 @@ def of_index(name: str, problem: Problem, result: NoiseIndex) -> str:
         lines.append((label, text))
     if result.lower is None:
         lines.append(("Bounds", "none: Theorem 2 needs independent steps"))
-    return _aligned(lines)
+    return aligned(lines)
 
 
 def of_tuning(name: str, problem: Problem, found: Tuning) -> str:
     """What was read, and the best step beside the default."""
     where = "at the cap: J is still falling there" if found.at_cap else "below the cap"
-    return _aligned(
+    return aligned(
         [
-            *_setting(name, problem),
+            *setting(name, problem),
             ("Best step", f"{found.step:.6g} (gain {found.gain:.4g}, {where})"),
             ("J there", f"{found.exact:.10g}"),
             ("Default step", f"{found.default_step:.6g} (gain {found.default_gain:g})"),
@@ -55,17 +60,32 @@ def of_tuning(name: str, problem: Problem, found: Tuning) -> str:
     )
 
 
-def _setting(name: str, problem: Problem) -> Lines:
+def setting(name: str, problem: Problem) -> Lines:
     graph, least, most = problem.graph, np.min(problem.noise_variance), np.max(problem.noise_variance)
     edges = f"{graph.edges:,} {'weighted ' * problem.is_weighted}edge{'s' * (graph.edges > 1)}"
     noise = f"noise variance {least:g}" + f" to {most:g}" * bool(most > least)
-    return [("Network", f"{name}: {graph.nodes:,} nodes, {edges}"), ("Model", f"{problem.model}; {noise}")]
+    lines = [("Network", f"{name}: {graph.nodes:,} nodes, {edges}")]
+    if read := problem.reading:
+        columns = {"columns used": read["columns_used"], "unused": read["columns_unused"]}
+        listed = [f"{label}: {_listed(names)}" for label, names in columns.items() if names]
+        lines.append(("Read as", "; ".join([read["format"], *listed])))
+    return [*lines, ("Model", f"{problem.model}; {noise}")]
+
+
+def _listed(names: list[str], most: int = 8) -> str:
+    return ", ".join(map(printable, names[:most])) + f" and {len(names) - most:,} more" * (len(names) > most)
+
+
+def printable(name: object) -> str:
+    """A user's text, on one line and with nothing in it that a terminal would obey."""
+    text = "".join(c if c.isprintable() else " " for c in str(name))
+    return text if len(text) <= 40 else text[:39] + "…"
 
 
 def _estimate(value: float, interval: Interval) -> str:
     return f"{value:.5g} (an estimate; 99% interval {interval[0]:.5g} to {interval[1]:.5g})"
 
 
-def _aligned(lines: Lines) -> str:
+def aligned(lines: Lines) -> str:
     width = max(len(label) for label, _ in lines)
     return "\n".join(f"{label:<{width}}  {text}" for label, text in lines)

@@ -5,17 +5,16 @@ from argparse import Namespace
 
 from noisy_consensus.cli import inputs, summary
 from noisy_consensus.engine import evaluation, tuning
-from noisy_consensus.engine.problem import ModelOptions, Problem
-from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.engine.options import ModelOptions
 from noisy_consensus.support import progress
+from noisy_consensus.support.options import pick
 
 
 def run(arguments: Namespace) -> int:
     """Find the best step, plot the curve if asked, and print the result."""
     inputs.check_output(arguments, "plot", inputs.PLOT_SUFFIXES)
-    model = inputs.options(ModelOptions, arguments)
-    model.require_tunable()
-    problem = Problem(arguments.graph, model, inputs.options(ReadOptions, arguments), arguments.seed)
+    pick(ModelOptions, vars(arguments)).require_tunable()
+    problem = inputs.problem(arguments)
     found, curve = evaluation.tune(problem)
     if arguments.plot:
         from noisy_consensus.plots.tuning import gain_curve

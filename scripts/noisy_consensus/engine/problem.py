@@ -5,88 +5,28 @@ from __future__ import annotations
 import dataclasses
 import math
 import os
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from noisy_consensus.engine.options import DEFAULT_ACTIVATION, MEMORY, ModelOptions
+from noisy_consensus.exact import basis, bounds
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.models.base import MemorylessModel, Model
 from noisy_consensus.models.exchangeable import FixedActive, Gossip
 from noisy_consensus.models.failures import IndependentFailures
-from noisy_consensus.models.moments import Moments
+from noisy_consensus.models.moments import Moments, proportion
 from noisy_consensus.models.persistent import Persistent
 from noisy_consensus.models.ridl import Ridl
-from noisy_consensus.reading.options import ReadOptions, flag
+from noisy_consensus.reading.loaded import Loaded
+from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support import checking
 from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.options import flag
 
-DEFAULT_ACTIVATION = 0.9
 LEAST_GAIN = 1e-50
-
-# For each option that chooses a model, the others that it cannot be combined with.
-_CONFLICTS = {
-    "model": ("activation", "link_probability", "active_nodes", "gossip", "persistence"),
-    "gossip": ("activation", "link_probability", "active_nodes", "persistence"),
-    "active_nodes": ("activation", "link_probability", "persistence"),
-    "persistence": ("link_probability", "node_table"),
-    "gain": ("step",),
-}
-
-
-@dataclass(frozen=True, eq=False)
-class ModelOptions:
-    """The keywords of `noise_index` that describe the dynamics. None stands for "not given"."""
-
-    activation: float | None = None
-    noise_variance: float | None = None
-    gain: float | None = None
-    step: float | None = None
-    link_probability: float | None = None
-    node_table: Any = None
-    active_nodes: int | None = None
-    gossip: bool = False
-    persistence: float | None = None
-    model: MemorylessModel | None = None
-
-    def __post_init__(self) -> None:
-        checking.switch("gossip", self.gossip)
-        for name, others in _CONFLICTS.items():
-            for other in others:
-                if self.has(name) and self.has(other):
-                    raise InputError(f"{flag(name)} does not combine with {flag(other)}: give one of them")
-        if self.activation is not None:
-            checking.probability("activation", self.activation)
-        if self.link_probability is not None:
-            checking.probability("link probability", self.link_probability)
-        if self.noise_variance is not None:
-            checking.number("noise variance", self.noise_variance, lambda v: v >= 0, "of at least 0")
-        if self.gain is not None:
-            checking.number("gain", self.gain, lambda k: 0 < k < 1, "in (0, 1), where 1 is the step limit")
-        if self.step is not None:
-            checking.number("step", self.step, lambda step: step > 0, "above 0")
-        if self.persistence is not None:
-            Persistent(self.p, self.persistence)
-        if self.model is not None and not isinstance(self.model, MemorylessModel):
-            raise InputError(f"model must be an instance of a MemorylessModel, not {self.model!r}")
-
-    def require_tunable(self) -> None:
-        """Refuse the options that a search for the best step cannot take."""
-        if self.has("gain") or self.has("step"):
-            raise InputError("tune finds the step itself: leave out --gain and --step")
-        if self.has("persistence"):
-            raise InputError("tune needs a memoryless model: leave out --persistence")
-
-    def has(self, name: str) -> bool:
-        """Whether an option was given."""
-        return bool(self.gossip) if name == "gossip" else getattr(self, name) is not None
-
-    @property
-    def p(self) -> float:
-        """The activation, given or by default."""
-        return DEFAULT_ACTIVATION if self.activation is None else float(self.activation)
 
 
 class Problem:
@@ -94,7 +34,13 @@ class Problem:
 
     def __init__(self, graph: Any, options: ModelOptions, reading: ReadOptions, seed: int = 0) -> None:
         self.seed = checking.integer("seed", seed, 0)
-        self.graph = _open(graph, reading, self.seed)
+        self.options = options
+        opened = _open(graph, reading, self.seed)
+        loaded = opened if isinstance(opened, Loaded) else None
+        self.graph: families.Graph | Network = opened.network if isinstance(opened, Loaded) else opened
+        self.reading = loaded.reading if loaded else None
+        self.positions = loaded.positions if loaded else None
+        self.read_options = reading
         self.weight_unit = 1.0
         """`network` has the user's weights divided by this, and `step` is the user's step times it."""
         if isinstance(self.graph, Network) and not 1e-6 < self.graph.weight.max() < 1e6:
@@ -105,7 +51,9 @@ class Problem:
             1.0 if options.noise_variance is None else float(options.noise_variance)
         )
         activations = None if options.node_table is None else self._apply_node_table(options, reading)
-        self.model = _choose_model(options, activations, self.graph.nodes)
+        self.model = _choose_model(
+            options, activations, loaded.link_probability if loaded else None, self.graph.nodes
+        )
 
         papers = isinstance(self.model, Ridl)  # its limit needs no list of edges
         self.step_limit = 1 / self.graph.max_degree if papers else self.model.step_limit(self.network)
@@ -137,8 +85,36 @@ class Problem:
     def moments(self) -> Moments:
         """The moments of the model, which must be memoryless."""
         if not isinstance(self.model, MemorylessModel):
-            raise InputError("--persistence has memory, so only the exact index and --simulate apply to it")
+            raise InputError(
+                "--persistence has memory, so only the exact index, --estimate and --simulate apply to it"
+            )
         return self.model.moments(self.network)
+
+    def noise_range(self) -> tuple[float, float]:
+        """J grows with each node's noise, so Theorem 2 at the least and the most variance still bounds it."""
+        least, most = float(np.min(self.noise_variance)), float(np.max(self.noise_variance))
+        if least < most:
+            notify(
+                "the noise is unequal: the bounds are Theorem 2's at the least and at the largest variance"
+            )
+        return least, most
+
+    @property
+    def has_closed_form(self) -> bool:
+        """Whether the graph's spectrum is known without a decomposition."""
+        return isinstance(self.graph, families.Graph) and self.graph.spectrum is not None
+
+    def spectrum(self, mean_spectrum: Floats | None = None) -> Floats:
+        """λ_2 … λ_N of the graph. Where M is a multiple of its Laplacian, they follow from M's."""
+        if mean_spectrum is not None and (factor := proportion(self.moments.mean, self.network.weight)):
+            return mean_spectrum / factor
+        if isinstance(self.graph, families.Graph) and self.graph.spectrum is not None:
+            return self.graph.spectrum()
+        return basis.spectrum(self.network)
+
+    def resistance(self, spectrum: Floats) -> float:
+        """R_ave in the user's units, from the graph's spectrum."""
+        return bounds.average_resistance(spectrum) / self.weight_unit
 
     def _apply_node_table(self, options: ModelOptions, reading: ReadOptions) -> Floats | None:
         from noisy_consensus.reading.node_table import read_node_table
@@ -158,28 +134,34 @@ class Problem:
         return table.activation
 
 
-def _open(graph: Any, reading: ReadOptions, seed: int) -> families.Graph | Network:
+def _open(graph: Any, reading: ReadOptions, seed: int) -> families.Graph | Loaded:
     if isinstance(graph, Network):
-        return graph
+        return Loaded(graph)
     if isinstance(graph, str) and not os.path.exists(graph) and (member := families.parse(graph, seed)):
         if reading.weights in ("conductance", "resistance"):
             notify(f"{graph} has no weights, so every edge counts as 1")
         return member
-    from noisy_consensus.reading.load import load_network
+    from noisy_consensus.reading.load import load
 
-    return load_network(graph, reading)
+    return load(graph, reading)
 
 
-def _choose_model(options: ModelOptions, activations: Floats | None, nodes: int) -> Model:
+def _choose_model(
+    options: ModelOptions, activations: Floats | None, links: Floats | None, nodes: int
+) -> Model:
     if options.model is not None:
+        if not isinstance(options.model, MemorylessModel):
+            raise InputError(f"model must be an instance of a MemorylessModel, not {options.model!r}")
         return options.model
     if options.gossip:
         return Gossip()
     if options.active_nodes is not None:
         return FixedActive(checking.integer("active nodes", options.active_nodes, 2, nodes))
-    if options.persistence is not None:
-        return Persistent(options.p, float(options.persistence))
-    if activations is None and options.link_probability is None:
-        return Ridl(options.p)
-    activations = np.full(nodes, options.p) if activations is None else activations
-    return IndependentFailures(activations, float(options.link_probability or 1))
+    p = DEFAULT_ACTIVATION if options.activation is None else float(options.activation)
+    q = float(options.link_probability or 1) if links is None else links
+    if any(map(options.has, MEMORY)):
+        rho, link_rho = float(options.persistence or 0), float(options.link_persistence or 0)
+        return Persistent(p if activations is None else activations, rho, q, link_rho)
+    if activations is None and links is None and options.link_probability is None:
+        return Ridl(p)
+    return IndependentFailures(np.full(nodes, p) if activations is None else activations, q)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
+from noisy_consensus.reading.loaded import Reading
 from noisy_consensus.support.errors import InputError
 
 Interval = tuple[float, float]
@@ -49,6 +50,8 @@ class NoiseIndex(_Finite):
     settled: bool | None = None
     per_node: dict[Hashable, float] | None = field(default=None, repr=False)
     """With ``per_node``: each node's mean square error. Their mean is J."""
+    reading: Reading | None = field(default=None, compare=False, repr=False)
+    """How the file was read, if the graph came from one."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,3 +85,5 @@ class Tuning(_Finite):
     default_exact: float
     improvement: float
     """1 − exact/default_exact."""
+    reading: Reading | None = field(default=None, compare=False, repr=False)
+    """How the file was read, if the graph came from one."""

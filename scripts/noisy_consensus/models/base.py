@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar
 
+import numpy as np
 from numpy.random import Generator
 
-from noisy_consensus.graphs.network import Mask, Network
+from noisy_consensus.graphs.network import Floats, Mask, Network
 from noisy_consensus.models.moments import Moments
 
 
@@ -51,3 +52,9 @@ class MemorylessModel(Model):
 def induced(network: Network, active: Mask) -> Mask:
     """The links whose two ends are active: A(t) = Γ(t) Ā Γ(t), in Section III of the paper."""
     return active[network.source] & active[network.target]
+
+
+def span(values: float | Floats) -> str:
+    """One value, or the least and the largest of several, for a model's description."""
+    low, high = np.min(values), np.max(values)
+    return f"{low:g}" + f" to {high:g}" * bool(high > low)

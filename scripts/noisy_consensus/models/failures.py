@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from numpy.random import Generator
 
 from noisy_consensus.graphs.network import Floats, Mask, Network
-from noisy_consensus.models.base import MemorylessModel, induced
+from noisy_consensus.models.base import MemorylessModel, induced, span
 from noisy_consensus.models.moments import Moments
 from noisy_consensus.support import checking
 
@@ -15,17 +16,20 @@ class IndependentFailures(MemorylessModel):
     """Node v is active with probability p_v, and each link between active nodes is up with probability q."""
 
     activation: Floats
-    link_probability: float = 1.0
+    link_probability: float | Floats = 1.0
+    """One for all links, or one for each."""
 
     def __post_init__(self) -> None:
         checking.probability("activation", self.activation.min())
         checking.probability("activation", self.activation.max())
-        checking.probability("link probability", self.link_probability)
+        checking.probability("link probability", np.min(self.link_probability))
+        checking.probability("link probability", np.max(self.link_probability))
 
     def __str__(self) -> str:
-        low, high = self.activation.min(), self.activation.max()
-        nodes = f"each node active with p = {low:g}" + f" to {high:g}" * bool(high > low)
-        return nodes + f", each link up with q = {self.link_probability:g}" * (self.link_probability < 1)
+        links = f", each link up with q = {span(self.link_probability)}"
+        return f"each node active with p = {span(self.activation)}" + links * bool(
+            np.min(self.link_probability) < 1
+        )
 
     def moments(self, network: Network) -> Moments:
         p, q, w = self.activation, self.link_probability, network.weight
@@ -42,4 +46,5 @@ class IndependentFailures(MemorylessModel):
 
     def draw(self, network: Network, rng: Generator, replicas: int) -> Mask:
         on = induced(network, rng.random((network.nodes, replicas)) < self.activation[:, None])
-        return on & (rng.random(on.shape) < self.link_probability) if self.link_probability < 1 else on
+        q = np.reshape(self.link_probability, (-1, 1))
+        return on & (rng.random(on.shape) < q) if q.min() < 1 else on

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -16,10 +17,14 @@ from noisy_consensus.support.errors import InputError
 class Persistent(Model):
     """Each node is a two-state Markov chain: active with probability p, with lag-1 correlation ρ."""
 
-    activation: float
+    activation: Any
     persistence: float
+    link_probability: float | Floats = 1.0
+    link_persistence: float = 0.0
 
     def __post_init__(self) -> None:
+        if np.ndim(self.activation) or np.min(self.link_probability) < 1 or self.link_persistence:
+            raise InputError("--persistence does not combine with failing links or unequal activation")
         p = checking.probability("activation", self.activation)
         rho = checking.number("persistence", self.persistence, lambda rho: -1 < rho < 1, "in (-1, 1)")
         least = self.least_persistence(p)

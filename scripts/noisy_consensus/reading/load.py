@@ -11,6 +11,7 @@ import numpy as np
 from noisy_consensus.graphs.network import Floats, Indices, Network
 from noisy_consensus.reading import files, objects
 from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.loaded import Loaded
 from noisy_consensus.reading.options import CHOICES, ReadOptions, column_name
 from noisy_consensus.reading.repair import Pairs, build_network, merged_weights
 from noisy_consensus.reading.text import decode
@@ -21,6 +22,11 @@ if TYPE_CHECKING:
     import networkx as nx
 
 _MEANINGS = ("conductance", "resistance")
+
+
+def load(graph: Any, options: ReadOptions) -> Loaded:
+    """The network of `load_network`, with what else its source says about it."""
+    return Loaded(load_network(graph, options))
 
 
 def load_network(graph: Any, options: ReadOptions) -> Network:

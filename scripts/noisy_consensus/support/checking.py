@@ -5,8 +5,6 @@ from collections.abc import Callable
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from noisy_consensus.support.errors import InputError
 
 
@@ -22,7 +20,7 @@ def number(name: str, value: object, accept: Callable[[float], bool], wanted: st
 
 def switch(name: str, value: object) -> bool:
     """True or False."""
-    if not isinstance(value, bool | np.bool_):
+    if type(value).__name__ not in ("bool", "bool_"):  # NumPy's too, which need not be imported
         raise InputError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 

@@ -1,0 +1,1 @@
+"""How to lower J: better weights, new links, and the nodes whose reliability matters most."""

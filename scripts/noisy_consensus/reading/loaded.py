@@ -1,0 +1,27 @@
+"""What reading yields."""
+
+from dataclasses import dataclass
+from typing import TypedDict
+
+from noisy_consensus.graphs.network import Floats, Network
+
+
+class Reading(TypedDict):
+    """How a file was read. Edge attributes count as columns."""
+
+    format: str
+    columns_used: list[str]
+    columns_unused: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """A checked network, and what else its source says about it."""
+
+    network: Network
+    reading: Reading | None = None
+    """None unless the source is a file."""
+    positions: Floats | None = None
+    """A row (x, y) for each node, if the source has them."""
+    link_probability: Floats | None = None
+    """Each edge's probability of being up, if ``link_probability_column`` asked for it."""
