@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 SNAKEMAKE = $(BIN)/python -m snakemake $(if $(CONFIG),--config $(CONFIG)) --cores $(CORES)
 
-.PHONY: figures verify extensions report publish setup lint test test-browser bench lock clean
+.PHONY: figures verify extensions report publish setup lint test test-browser faults bench lock clean
 
 figures extensions publish: $(READY)
 	$(SNAKEMAKE) $@
@@ -43,6 +43,10 @@ test: lint
 
 test-browser: report
 	$(BIN)/python -m pytest -m browser
+
+# Plants each of a list of faults in a copy, and shows what caught it.
+faults: $(READY)
+	$(BIN)/python tests/faults/plant.py $(ONLY)
 
 # make bench GRAPHS="a.graphml b.csv" adds your own files; ONLY="small workflow" picks sections.
 bench: $(READY)

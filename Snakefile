@@ -12,6 +12,7 @@ include: "workflow/rules/plot.smk"
 include: "workflow/rules/networks.smk"
 include: "workflow/rules/verify.smk"
 include: "workflow/rules/extensions.smk"
+include: "workflow/rules/report.smk"
 
 
 rule figures:
@@ -28,14 +29,6 @@ rule extensions:
     """The figures that go beyond the paper."""
     input:
         EXTENSION_RESULTS,
-
-
-rule report_contents:
-    """Everything that the report shows. A failed check does not stop it."""
-    input:
-        rules.figures.input,
-        rules.extensions.input,
-        EVIDENCE,
 
 
 onsuccess:

@@ -13,7 +13,8 @@ edge_probability: 0.8  # of the Erdos-Renyi graphs
 grid_max_side: 100  # the grids' bounds run from side 3 to this
 grid_exact_nodes: 512  # grids of up to this many nodes also get the exact index
 
-scaling_max_nodes: 2000  # the largest graphs of the `extensions` target
+scaling_max_nodes: 2000  # the largest graphs whose exact index the `extensions` target computes
+estimate_max_nodes: 10000  # the largest grids whose index it estimates; 1000000 completes Figure 4
 
 # Your own network files. Each gets a table and a p-sweep figure. For example:
 #   networks:

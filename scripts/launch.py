@@ -1,6 +1,6 @@
 """Run a rule's script. Snakemake's own `script:` would add a second of imports to each job.
 
-    python scripts/launch.py scripts/GROUP/NAME.py --log FILE [--settings JSON] --PARAMETER FILE... ...
+    python scripts/launch.py GROUP/NAME --log FILE [--settings JSON] --PARAMETER FILE... ...
 
 calls the script's ``main`` with the settings and the files as keyword arguments.
 """
@@ -18,7 +18,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from noisy_consensus.pipeline import recovery
+from noisy_consensus.pipeline import drawn, recovery
 from noisy_consensus.support.errors import ConvergenceError, InputError, Notice
 
 
@@ -34,16 +34,17 @@ class _WithoutPandas:
 def launch(script: str, *words: str) -> NoReturn:
     """Call ``main``, and end the process. Messages go to stderr and to the log, with what the job cost."""
     gc.disable()  # in a short job it would only scan the libraries' own objects, and free nothing
-    main = import_module(f"{Path(script).parent.name}.{Path(script).stem}").main
+    main = import_module(script.replace("/", ".")).main
     parser = argparse.ArgumentParser(prog=script)
     parser.add_argument("--log", type=Path, required=True)
     parser.add_argument("--settings", type=json.loads, default={}, help="the other arguments, as JSON")
+    parser.add_argument("--revision", help="see pipeline/drawn.py")
     for name, parameter in inspect.signature(main).parameters.items():
         if parameter.annotation in (Path, list[Path]):
             many = parameter.annotation is not Path
             parser.add_argument(f"--{name}", type=Path, nargs="+" if many else None, required=True)
     arguments = vars(parser.parse_args(words))
-    log, settings = arguments.pop("log"), arguments.pop("settings")
+    log, settings, revision = map(arguments.pop, ("log", "settings", "revision"))
     recovery.begin_job()
     sys.meta_path.insert(0, _WithoutPandas())
 
@@ -52,6 +53,8 @@ def launch(script: str, *words: str) -> NoReturn:
         warnings.simplefilter("always", Notice)
         try:
             main(**arguments, **settings)
+            if revision and isinstance(output := arguments.get("output"), list):
+                drawn.record(output, revision)
         except (InputError, ConvergenceError) as error:
             failure = f"error: {error}"
         except KeyboardInterrupt:

@@ -14,6 +14,7 @@ SMALL = (
     "grid_max_side=5",
     "grid_exact_nodes=27",
     "scaling_max_nodes=30",
+    "estimate_max_nodes=64",
     "activation_sweep=[0.5,0.9]",
 )
 TRACKED = (
@@ -34,11 +35,10 @@ class Project:
     @classmethod
     def cloned(cls, path):
         """What a fresh clone has: the tracked figures, and no cache."""
-        for folder in ("scripts", "workflow", "figures"):
+        for folder in ("scripts", "workflow", "profiles", "figures"):
             shutil.copytree(ROOT / folder, path / folder, copy_function=shutil.copy)
         for file in TRACKED:
             shutil.copy(ROOT / file, path)
-        (path / "profiles").symlink_to("workflow/profiles")
         return cls(path)
 
     def copy(self, path):

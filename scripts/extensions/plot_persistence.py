@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.plots import extensions
+from noisy_consensus.plots import persistence
 
 
 def main(table: Path, output: list[Path]) -> None:
-    extensions.persistence(tables.read(table), output)
+    persistence.persistence(tables.read(table), output)

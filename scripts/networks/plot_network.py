@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.plots import sweeps
+from noisy_consensus.plots import own_network
 
 
 def main(table: Path, output: list[Path], name: str) -> None:
-    sweeps.network_sweep(tables.read(table), name, output)
+    own_network.network_sweep(tables.read(table), name, output)

@@ -1,14 +1,23 @@
 import json
 import os
 import sys
-from functools import cache
 from pathlib import Path
 
-ROOT = Path(workflow.basedir)
+ROOT = Path(str(workflow.current_basedir)).parents[1]  # `basedir` is the importer's, in a module
+RESULTS = workflow.modifier.path_modifier.replace_prefix("results/")  # a module may have a prefix
+LAUNCHER = ROOT / "scripts/launch.py"
 sys.path.insert(0, str(ROOT / "scripts"))  # so that the project need not be installed
 
 from noisy_consensus.support.errors import InputError
-from noisy_consensus.pipeline import dependencies, experiments, own_networks, recovery, settings, sizing
+from noisy_consensus.pipeline import (
+    dependencies,
+    drawn,
+    experiments,
+    own_networks,
+    recovery,
+    settings,
+    sizing,
+)
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 
@@ -27,7 +36,8 @@ CONFIG_FILE = Path("config.yaml") if Path("config.yaml").exists() else ROOT / "c
 SETTINGS = checked(lambda: settings.load(SCHEMA, settings.read_file(CONFIG_FILE), config))
 NETWORKS = checked(lambda: own_networks.by_name(SETTINGS["networks"]))
 
-os.environ.update(NOISY_CONSENSUS_PYTHON=sys.executable)  # set here, on a cluster's nodes too
+# These are no part of a rule, so that moving the folder reruns nothing. They are set on a cluster's nodes too.
+os.environ.update(NOISY_CONSENSUS_PYTHON=sys.executable, NOISY_CONSENSUS_LAUNCHER=str(LAUNCHER))
 os.environ.pop("MPLBACKEND", None)  # the figures need no screen, and a notebook's backend may be missing
 if workflow.is_main_process:
     recovery.begin_run()
@@ -45,29 +55,33 @@ def source(path):
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
 
-@cache
-def code(script):
-    """Inputs that name a script, and the library files whose change must rerun it."""
-    files = [ROOT / "scripts/launch.py", ROOT / f"scripts/{script}.py"]
-    script, library = list(map(source, files)), list(map(source, dependencies.sources(*files)))
-    return {"script": lambda wildcards: script, "library": lambda wildcards: library}
+def job(script, *settings, **named):
+    """A rule's params: its script, and the keyword arguments that the script's `main` gets beside its files.
 
-
-def command(*inputs, settings=True, output=True):
-    """The shell command that runs a rule's script on these named inputs."""
-    words = ['"$NOISY_CONSENSUS_PYTHON" {input.script:q} --log {log:q}']
-    words += [f"--{name} {{input.{name}:q}}" for name in inputs]
-    return " ".join(words + ["--settings {params.settings:q}"] * settings + ["--output {output:q}"] * output)
-
-
-def given(*keys, **more):
-    """A rule's settings: these keys of the config, and more values that may depend on its wildcards."""
+    Each of `settings` is a key of the config, or a function of the wildcards that gives a dict. A value in
+    `named` may be such a function too. Snakemake does not see imports, so a checksum stands for the code.
+    """
 
     def as_json(wildcards):
-        values = {name: value(wildcards) if callable(value) else value for name, value in more.items()}
-        return json.dumps({key: SETTINGS[key] for key in keys} | values)
+        values = {}
+        for entry in settings:
+            values |= entry(wildcards) if callable(entry) else {entry: SETTINGS[entry]}
+        return json.dumps(values | {name: v(wildcards) if callable(v) else v for name, v in named.items()})
 
-    return as_json
+    return {
+        "script": script,
+        "settings": as_json,
+        "code": lambda wildcards: dependencies.checksum(LAUNCHER, ROOT / f"scripts/{script}.py"),
+        "revision": lambda wildcards: drawn.revision(RESULTS, script, *wildcards),
+    }
+
+
+def command(*inputs, output=True):
+    """The shell command that runs a rule's script on these named inputs."""
+    words = ['"$NOISY_CONSENSUS_PYTHON" "$NOISY_CONSENSUS_LAUNCHER" {params.script} --log {log:q}']
+    words += ["--revision {params.revision} --settings {params.settings:q}"]
+    words += [f"--{name} {{input.{name}:q}}" for name in inputs]
+    return " ".join(words + ["--output {output:q}"] * output)
 
 
 def shown(path, caption, category):

@@ -7,8 +7,6 @@ PAPER_TABLES += ["results/activation.parquet"]
 
 rule generate_graphs:
     """The experiment's graphs."""
-    input:
-        **code("compute/generate_graphs"),
     output:
         "results/{experiment}/graphs.parquet",
     log:
@@ -19,7 +17,7 @@ rule generate_graphs:
     resources:
         **needs(experiment_size),
     params:
-        settings=lambda wildcards: json.dumps(experiments.graphs(wildcards.experiment, SETTINGS)),
+        **job("compute/generate_graphs", lambda w: experiments.graphs(w.experiment, SETTINGS)),
     shell:
         command()
 
@@ -27,7 +25,6 @@ rule generate_graphs:
 rule compute_exact:
     """The exact index of each graph."""
     input:
-        **code("compute/compute_exact"),
         graphs="results/{experiment}/graphs.parquet",
     output:
         "results/{experiment}/exact.parquet",
@@ -39,7 +36,7 @@ rule compute_exact:
     resources:
         **needs(experiment_size),
     params:
-        settings=lambda wildcards: json.dumps(experiments.dynamics(wildcards.experiment, SETTINGS)),
+        **job("compute/compute_exact", lambda w: experiments.dynamics(w.experiment, SETTINGS)),
     shell:
         command("graphs")
 
@@ -47,7 +44,6 @@ rule compute_exact:
 rule compute_bounds:
     """Both bounds and the average resistance of each graph."""
     input:
-        **code("compute/compute_bounds"),
         graphs="results/{experiment}/graphs.parquet",
     output:
         "results/{experiment}/bounds.parquet",
@@ -59,7 +55,7 @@ rule compute_bounds:
     resources:
         **needs(experiment_size),
     params:
-        settings=lambda wildcards: json.dumps(experiments.dynamics(wildcards.experiment, SETTINGS)),
+        **job("compute/compute_bounds", lambda w: experiments.dynamics(w.experiment, SETTINGS)),
     shell:
         command("graphs")
 
@@ -67,7 +63,6 @@ rule compute_bounds:
 rule join_tables:
     """The experiment's table."""
     input:
-        **code("compute/join_tables"),
         exact="results/{experiment}/exact.parquet",
         bounds="results/{experiment}/bounds.parquet",
     output:
@@ -79,14 +74,14 @@ rule join_tables:
     threads: 1
     resources:
         **needs(),
+    params:
+        **job("compute/join_tables"),
     shell:
-        command("exact", "bounds", settings=False)
+        command("exact", "bounds")
 
 
 rule draw_activation:
     """The network of Figure 1, and what is active in it at four moments."""
-    input:
-        **code("compute/draw_activation"),
     output:
         "results/activation.parquet",
     log:
@@ -97,6 +92,6 @@ rule draw_activation:
     resources:
         **needs(),
     params:
-        settings=given("activation", "seed"),
+        **job("compute/draw_activation", "activation", "seed"),
     shell:
         command()

@@ -6,8 +6,6 @@ NETWORK_RESULTS += expand("figures/networks/{name}.{kind}", name=NETWORKS, kind=
 
 checkpoint read_network:
     """The network as an edge list."""
-    input:
-        **code("networks/read_network"),
     output:
         "results/networks/{network}/graph.parquet",
     log:
@@ -20,7 +18,7 @@ checkpoint read_network:
     params:
         # The file is no input, because Snakemake would expand a <name> or {name} in its path.
         # Its checksum stands in: new content is a new setting.
-        settings=lambda wildcards: json.dumps(NETWORKS[wildcards.network].to_read),
+        **job("networks/read_network", lambda w: NETWORKS[w.network].to_read),
     shell:
         command()
 
@@ -28,7 +26,6 @@ checkpoint read_network:
 rule compute_network_exact:
     """Its exact index at each p."""
     input:
-        **code("compute/compute_exact"),
         graphs=network_graph,
     output:
         "results/networks/{network}/exact.parquet",
@@ -40,7 +37,7 @@ rule compute_network_exact:
     resources:
         **needs(network_size),
     params:
-        settings=lambda wildcards: json.dumps(experiments.dynamics("p_sweep", SETTINGS)),
+        **job("compute/compute_exact", lambda w: experiments.dynamics("p_sweep", SETTINGS)),
     shell:
         command("graphs")
 
@@ -48,7 +45,6 @@ rule compute_network_exact:
 rule compute_network_bounds:
     """Its bounds at each p."""
     input:
-        **code("compute/compute_bounds"),
         graphs=network_graph,
     output:
         "results/networks/{network}/bounds.parquet",
@@ -60,7 +56,7 @@ rule compute_network_bounds:
     resources:
         **needs(network_size),
     params:
-        settings=lambda wildcards: json.dumps(experiments.dynamics("p_sweep", SETTINGS)),
+        **job("compute/compute_bounds", lambda w: experiments.dynamics("p_sweep", SETTINGS)),
     shell:
         command("graphs")
 
@@ -68,7 +64,6 @@ rule compute_network_bounds:
 rule join_network_tables:
     """Its table."""
     input:
-        **code("compute/join_tables"),
         exact="results/networks/{network}/exact.parquet",
         bounds="results/networks/{network}/bounds.parquet",
     output:
@@ -80,14 +75,15 @@ rule join_network_tables:
     threads: 1
     resources:
         **needs(),
+    params:
+        **job("compute/join_tables"),
     shell:
-        command("exact", "bounds", settings=False)
+        command("exact", "bounds")
 
 
 rule plot_network:
     """Its p-sweep."""
     input:
-        **code("networks/plot_network"),
         table="results/networks/{network}.parquet",
     output:
         figure("networks/{network}", "Your networks", "network"),
@@ -99,6 +95,6 @@ rule plot_network:
     resources:
         **needs(),
     params:
-        settings=given(name=lambda w: NETWORKS[w.network].title),
+        **job("networks/plot_network", name=lambda w: NETWORKS[w.network].title),
     shell:
         command("table")

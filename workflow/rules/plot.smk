@@ -5,7 +5,6 @@ PAPER_FIGURES = expand("figures/{name}.{kind}", name=FIGURES, kind=["pdf", "png"
 rule plot_activation:
     """Figure 1."""
     input:
-        **code("plot/plot_activation"),
         table="results/activation.parquet",
     output:
         figure("fig1_activation", "Figures of the paper"),
@@ -16,14 +15,15 @@ rule plot_activation:
     threads: 1
     resources:
         **needs(),
+    params:
+        **job("plot/plot_activation"),
     shell:
-        command("table", settings=False)
+        command("table")
 
 
 rule plot_size_sweep:
     """Figures 2, 3, 5 and 6."""
     input:
-        **code("plot/plot_size_sweep"),
         table="results/{family}.parquet",
     output:
         figure("fig{number}_{family}", "Figures of the paper", "size_sweep"),
@@ -34,14 +34,15 @@ rule plot_size_sweep:
     threads: 1
     resources:
         **needs(),
+    params:
+        **job("plot/plot_size_sweep"),
     shell:
-        command("table", settings=False)
+        command("table")
 
 
 rule plot_grids:
     """Figure 4."""
     input:
-        **code("plot/plot_grids"),
         table="results/grid.parquet",
     output:
         figure("fig4_grids", "Figures of the paper"),
@@ -52,14 +53,15 @@ rule plot_grids:
     threads: 1
     resources:
         **needs(),
+    params:
+        **job("plot/plot_grids"),
     shell:
-        command("table", settings=False)
+        command("table")
 
 
 rule plot_p_sweep:
     """Figure 7."""
     input:
-        **code("plot/plot_p_sweep"),
         table="results/p_sweep.parquet",
     output:
         figure("fig7_p_sweep", "Figures of the paper"),
@@ -70,5 +72,7 @@ rule plot_p_sweep:
     threads: 1
     resources:
         **needs(),
+    params:
+        **job("plot/plot_p_sweep"),
     shell:
-        command("table", settings=False)
+        command("table")

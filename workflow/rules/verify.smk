@@ -7,8 +7,6 @@ EVIDENCE = ["results/claims.csv", "results/verdicts.html", *multiext("figures/si
 
 rule check_enumeration:
     """The solver against Theorem 1 summed over every pattern."""
-    input:
-        **code("verify/check_enumeration"),
     output:
         table("checks/enumeration", "enumeration", "Checks"),
     log:
@@ -19,15 +17,13 @@ rule check_enumeration:
     resources:
         **needs(),
     params:
-        settings=given("seed"),
+        **job("verify/check_enumeration", "seed"),
     shell:
         command()
 
 
 rule check_simulation:
     """The exact index against simulations."""
-    input:
-        **code("verify/check_simulation"),
     output:
         "results/checks/simulation-{part}.parquet",
     log:
@@ -38,15 +34,13 @@ rule check_simulation:
     resources:
         **needs(),
     params:
-        settings=given("seed", part=lambda wildcards: wildcards.part),
+        **job("verify/check_simulation", "seed", part=lambda wildcards: wildcards.part),
     shell:
         command()
 
 
 rule check_literature:
     """Failing links against another group's results."""
-    input:
-        **code("verify/check_literature"),
     output:
         "results/checks/literature.parquet",
     log:
@@ -56,14 +50,15 @@ rule check_literature:
     threads: 1
     resources:
         **needs(),
+    params:
+        **job("verify/check_literature"),
     shell:
-        command(settings=False)
+        command()
 
 
 rule compare_tables:
     """The fresh tables against the published ones."""
     input:
-        **code("verify/compare_tables"),
         fresh=expand("results/{name}.parquet", name=experiments.PAPER),
         expected=lambda wildcards: [source(f"workflow/expected/{name}.csv") for name in experiments.PAPER],
     output:
@@ -76,15 +71,13 @@ rule compare_tables:
     resources:
         **needs(),
     params:
-        settings=given(changed=changed_settings),
+        **job("verify/compare_tables", changed=changed_settings),
     shell:
         command("fresh", "expected")
 
 
 rule probe_claims:
     """What the claims need beyond the figures' tables."""
-    input:
-        **code("verify/probe_claims"),
     output:
         PROBES,
     log:
@@ -95,7 +88,7 @@ rule probe_claims:
     resources:
         **needs(),
     params:
-        settings=given("activation", "gain"),
+        **job("verify/probe_claims", "activation", "gain"),
     shell:
         command()
 
@@ -103,7 +96,6 @@ rule probe_claims:
 rule judge_claims:
     """A verdict on each claim of the paper."""
     input:
-        **code("verify/judge_claims"),
         evidence=[
             *expand("results/{name}.parquet", name=experiments.PAPER),
             *PROBES,
@@ -119,14 +111,15 @@ rule judge_claims:
     threads: 1
     resources:
         **needs(),
+    params:
+        **job("verify/judge_claims"),
     shell:
-        command("evidence", "simulation", settings=False)
+        command("evidence", "simulation")
 
 
 rule plot_simulation:
     """The simulated error, settling on J."""
     input:
-        **code("verify/plot_simulation"),
         table=SIMULATIONS[:3],
     output:
         figure("simulation", "Checks"),
@@ -137,14 +130,15 @@ rule plot_simulation:
     threads: 1
     resources:
         **needs(),
+    params:
+        **job("verify/plot_simulation"),
     shell:
-        command("table", settings=False)
+        command("table")
 
 
 rule summarise:
     """Every check in one table, and the summary for the terminal and for the report."""
     input:
-        **code("verify/summarise"),
         claims="results/claims.parquet",
         checks=[
             *expand("results/checks/{name}.parquet", name=["published", "enumeration", "literature"]),
@@ -161,14 +155,15 @@ rule summarise:
     threads: 1
     resources:
         **needs(),
+    params:
+        **job("verify/summarise"),
     shell:
-        command("claims", "checks", settings=False)
+        command("claims", "checks")
 
 
 rule verify:
     """The figures, the verdicts and the checks. It fails if a check does."""
     input:
-        **code("verify/verify"),
         checks="results/checks.csv",
         summary="results/summary.txt",
         built=[*PAPER_TABLES, *PAPER_FIGURES, *EVIDENCE],
@@ -177,8 +172,10 @@ rule verify:
     log:
         "results/logs/verify.log",
     localrule: True
+    params:
+        **job("verify/verify"),
     shell:
-        command("checks", "summary", settings=False)
+        command("checks", "summary")
 
 
 if Path.cwd() == ROOT.resolve():  # never into an installed copy
@@ -186,12 +183,11 @@ if Path.cwd() == ROOT.resolve():  # never into an installed copy
     rule publish:
         """Make the fresh tables the published ones. They are no outputs, or `verify` would rebuild them."""
         input:
-            **code("verify/publish"),
             fresh=expand("results/{name}.csv", name=experiments.PAPER),
         log:
             "results/logs/publish.log",
         localrule: True
         params:
-            settings=given(folder="workflow/expected", used=experiments.used(SETTINGS)),
+            **job("verify/publish", folder="workflow/expected", used=experiments.used(SETTINGS)),
         shell:
             command("fresh", output=False)

@@ -64,6 +64,12 @@ properties:
     minimum: 27
     maximum: 5000
     default: 2000
+  estimate_max_nodes:
+    description: a whole number from 27 to 1000000
+    type: integer
+    minimum: 27
+    maximum: 1000000
+    default: 10000
   networks:
     description: a list of files, each given by its path or as a mapping with the key path
     type: array

@@ -1,15 +1,23 @@
-"""The library files that a script runs. Snakemake does not see imports, so rules list these as inputs."""
+"""The library files that a script runs. Snakemake does not see imports, so rules carry their checksum."""
 
+import hashlib
 import re
 from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[1]
+_DATA = ("*.mplstyle", "templates/*")
 _IMPORT = re.compile(r"^ *from noisy_consensus([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
+@cache
+def checksum(*scripts: Path) -> str:
+    """A checksum of these scripts and of their `sources`."""
+    return hashlib.sha256(b"".join(f.read_bytes() for f in (*scripts, *sources(*scripts)))).hexdigest()[:16]
+
+
 def sources(*scripts: Path) -> list[Path]:
-    """The library modules that scripts import, directly or not, and the style file if they draw.
+    """The library modules that scripts import, directly or not, and the styles and templates beside them.
 
     The project imports itself only as ``from noisy_consensus… import …``, which a test holds it to.
     """
@@ -19,7 +27,9 @@ def sources(*scripts: Path) -> list[Path]:
         new = _imports(waiting.pop()) - found
         found |= new
         waiting += new
-    return sorted(found | {style for file in found for style in file.parent.glob("*.mplstyle")})
+    return sorted(
+        found | {data for folder in {f.parent for f in found} for kind in _DATA for data in folder.glob(kind)}
+    )
 
 
 @cache

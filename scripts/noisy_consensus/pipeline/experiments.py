@@ -42,7 +42,11 @@ def dynamics(experiment: str, settings: Settings) -> dict[str, Any]:
 
 def used(settings: Settings) -> dict[str, Any]:
     """The settings that the paper's experiments depend on."""
-    return {key: settings[key] for key in settings if key not in ("networks", "scaling_max_nodes")}
+    return {
+        key: settings[key]
+        for key in settings
+        if key not in ("networks", "scaling_max_nodes", "estimate_max_nodes")
+    }
 
 
 def changed(experiment: str, before: Settings, after: Settings) -> list[str]:

@@ -1,4 +1,4 @@
-"""J and its bounds against the size or against p: the paper's Figures 2 to 7, and a user's own network."""
+"""J and its bounds against the size or against p: the paper's Figures 2 to 7."""
 
 from pathlib import Path
 
@@ -15,14 +15,14 @@ def size_sweep(rows: Rows, paths: list[Path]) -> None:
     """Figures 2, 3, 5 and 6: (a) J and both bounds, and (b) their relative errors, against N."""
     with style.figure(paths) as figure:
         values, errors = figure.subplots(1, 2)
-        _index_and_bounds(values, rows, "nodes")
+        index_and_bounds(values, rows, "nodes")
         style.title(values, 0, f"{style.LABELS[rows[0]['family']]} graph: the index and its bounds")
         if rows[-1]["upper"] - rows[-1]["lower"] < 0.06 * np.ptp(style.column(rows, "exact")):
             _magnify(values, rows[-2:])
             values.legend(loc="upper left")
         else:
             values.legend()
-        _errors(errors, rows, "nodes")
+        relative_errors(errors, rows, "nodes")
         style.count_axis(values)
         style.count_axis(errors)
 
@@ -33,7 +33,7 @@ def grids(rows: Rows, paths: list[Path]) -> None:
         panels = zip(figure.subplots(1, 2), style.groups(rows, "family").items(), strict=True)
         for index, (axes, (family, members)) in enumerate(panels):
             axes.set_xscale("log")
-            _index_and_bounds(axes, members, "nodes")
+            index_and_bounds(axes, members, "nodes")
             axes.set_xlabel(style.NODES)
             axes.minorticks_off()
             style.title(axes, index, f"{style.LABELS[family]}s, sides 3 to {members[-1]['size']}")
@@ -52,23 +52,7 @@ def p_sweep(rows: Rows, paths: list[Path]) -> None:
         figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
 
 
-def network_sweep(rows: Rows, name: str, paths: list[Path]) -> None:
-    """One network: (a) J and both bounds, and (b) their relative errors, against p."""
-    with style.figure(paths, height=1.08) as figure:
-        values, errors = figure.subplots(1, 2)
-        values.set_yscale("log")
-        _index_and_bounds(values, rows, "activation")
-        style.plain_log_ticks(values.yaxis)
-        style.title(values, 0, "The index and its bounds")
-        values.legend()
-        _errors(errors, rows, "activation")
-        values.set_xlabel(style.ACTIVATION)
-        errors.set_xlabel(style.ACTIVATION)
-        first = rows[0]
-        figure.suptitle(f"{name}: {first['nodes']:,} nodes, {first['edges']:,} edges", parse_math=False)
-
-
-def _index_and_bounds(axes: Axes, rows: Rows, x: str) -> None:
+def index_and_bounds(axes: Axes, rows: Rows, x: str) -> None:
     # J is drawn wide and first, so that it shows on both sides of a bound that lies on it.
     style.curve(axes, rows, x, "exact", style.look("exact"), linewidth=1.5, markerfacecolor="black")
     for turn, side in enumerate(SIDES, 1):
@@ -76,7 +60,7 @@ def _index_and_bounds(axes: Axes, rows: Rows, x: str) -> None:
     axes.set_ylabel(style.INDEX)
 
 
-def _errors(axes: Axes, rows: Rows, x: str) -> None:
+def relative_errors(axes: Axes, rows: Rows, x: str) -> None:
     for turn, side in enumerate(SIDES, 1):
         style.curve(axes, rows, x, f"{side}_error", style.look(side), turn)
         if len(zeros := [row for row in rows if row[f"{side}_error"] == 0]) < len(rows):  # mark each one
@@ -91,7 +75,7 @@ def _magnify(axes: Axes, rows: Rows) -> None:
     before, last = rows
     inset = axes.inset_axes((0.69, 0.12, 0.29, 0.33))
     inset.set_in_layout(False)
-    _index_and_bounds(inset, rows, "nodes")
+    index_and_bounds(inset, rows, "nodes")
     gap = max(last["upper"] - last["lower"], 1e-3 * last["exact"])
     reach = min(gap / abs(last["exact"] - before["exact"]), 1)
     inset.set_xlim(last["nodes"] - reach, last["nodes"] + 0.25 * reach)

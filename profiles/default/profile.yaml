@@ -1,3 +1,3 @@
-# Snakemake applies this to every run. It looks for it in profiles/ beside the Snakefile, a link to here.
+# Snakemake applies this to every run. It looks for it only here, in profiles/ beside the Snakefile.
 rerun-incomplete: true  # resume after a killed run
 scheduler: greedy  # the default scheduler takes longer than most of these jobs

@@ -1,0 +1,1 @@
+# J between its bounds on grids too large for the exact solver.

@@ -1,0 +1,64 @@
+EXTENSIONS.append("persistence")
+
+
+rule sweep_persistence:
+    """J against the persistence, for one family."""
+    output:
+        "results/extensions/persistence/{family}.parquet",
+    log:
+        "results/logs/sweep_persistence/{family}.log",
+    group:
+        "compute"
+    threads: 1
+    resources:
+        **needs(lambda wildcards: sizing.SIMULATIONS),
+    params:
+        **job(
+            "extensions/sweep_persistence",
+            "max_nodes",
+            "activation",
+            "gain",
+            "noise_variance",
+            "seed",
+            family=lambda w: w.family,
+        ),
+    shell:
+        command()
+
+
+rule concatenate_tables:
+    """J against the persistence, for every family."""
+    input:
+        parts=expand("results/extensions/persistence/{family}.parquet", family=["star", "path", "complete"]),
+    output:
+        table("extensions/persistence", "persistence", "Beyond the paper"),
+    log:
+        "results/logs/concatenate_tables.log",
+    group:
+        "present"
+    threads: 1
+    resources:
+        **needs(),
+    params:
+        **job("extensions/concatenate_tables"),
+    shell:
+        command("parts")
+
+
+rule plot_persistence:
+    """How far agents that stay away are from independent ones."""
+    input:
+        table="results/extensions/persistence.parquet",
+    output:
+        figure("extensions/persistence", "Beyond the paper"),
+    log:
+        "results/logs/plot_persistence.log",
+    group:
+        "present"
+    threads: 1
+    resources:
+        **needs(),
+    params:
+        **job("extensions/plot_persistence"),
+    shell:
+        command("table")

@@ -1,0 +1,1 @@
+# What better weights save.
