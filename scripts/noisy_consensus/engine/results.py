@@ -1,8 +1,12 @@
 """What the public functions return. A field has the name of its key in the command line's JSON."""
 
+import dataclasses
+import html
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
 
 from noisy_consensus.reading.loaded import Reading
 from noisy_consensus.support.errors import InputError
@@ -10,16 +14,48 @@ from noisy_consensus.support.errors import InputError
 Interval = tuple[float, float]
 
 
-class _Finite:
+class Result:
+    """A frozen dataclass of finite numbers, which a notebook shows as a table."""
+
+    __slots__ = ("_problem",)  # for `plot`; as a slot it stays out of vars(), copies and pickles
+
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
             for number in value if isinstance(value, tuple) else [value]:
                 if isinstance(number, float) and not math.isfinite(number):
-                    raise InputError(f"'{name}' is too large to represent: rescale the noise or the weights")
+                    raise InputError(
+                        f"'{name}' is too large to represent: lower --noise-variance, or rescale the weights"
+                    )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
+
+    def _repr_html_(self) -> str:
+        rows = (
+            f'<tr><th>{name}</th><td style="text-align: left">{html.escape(_brief(value))}</td></tr>'
+            for name, value in vars(self).items()
+            if value is not None
+        )
+        return f"<table><caption>{type(self).__name__}</caption>{''.join(rows)}</table>"
+
+
+def _brief(value: Any, most: int = 4) -> str:
+    """A value in a line or two, however large the network."""
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    if dataclasses.is_dataclass(value):
+        value = vars(value)
+    if isinstance(value, Mapping):
+        items = (f"{key}: {_brief(item)}" for key, item in value.items())
+    elif isinstance(value, tuple | list):
+        items = (_brief(item) for item in value)
+    else:
+        return str(value)
+    return f"({', '.join(islice(items, most))}{f', … {len(value):,} in all' * (len(value) > most)})"
 
 
 @dataclass(frozen=True, kw_only=True)
-class NoiseIndex(_Finite):
+class NoiseIndex(Result):
     """The noise index J of a network. What was not computed, or does not apply, is None."""
 
     nodes: int
@@ -55,7 +91,7 @@ class NoiseIndex(_Finite):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Simulation(_Finite):
+class Simulation(Result):
     """A simulated estimate of J."""
 
     nodes: int
@@ -69,7 +105,7 @@ class Simulation(_Finite):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tuning(_Finite):
+class Tuning(Result):
     """The step with the least J."""
 
     nodes: int
