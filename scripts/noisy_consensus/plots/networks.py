@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm, Normalize
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from noisy_consensus.plots import style
@@ -34,11 +35,9 @@ def activation(rows: Rows, paths: list[Path]) -> None:
         }
         for index, (axes, row) in enumerate(zip(figure.subplots(1, len(rows)), rows, strict=True)):
             for state in (False, True):
-                axes.add_collection(
-                    LineCollection(_segments(row)[np.equal(row["on"], state)], **links[state])
-                )
-                axes.plot(*_points(row)[np.equal(row["active"], state)].T, zorder=3, **nodes[state])
-            _bare(axes)
+                axes.add_collection(LineCollection(segments(row)[np.equal(row["on"], state)], **links[state]))
+                axes.plot(*points(row)[np.equal(row["active"], state)].T, zorder=3, **nodes[state])
+            bare(axes)
             style.title(axes, index, f"$t$ = {row['time']},  $N_a$ = {sum(row['active'])}")
         keys = [Line2D([], [], **how) for how in (*nodes.values(), *links.values())]
         figure.legend(handles=keys, loc="outside lower center", ncols=4)
@@ -53,20 +52,20 @@ def unequal_nodes(row: Drawing, paths: list[Path]) -> None:
     }
     with style.figure(paths, height=1.1) as figure:
         for index, (axes, name) in enumerate(zip(figure.subplots(1, 3), panels, strict=True)):
-            _coloured(axes, row, row[name], 45, location="bottom", shrink=0.85, pad=0.02)
+            coloured(axes, row, row[name], 45, location="bottom", shrink=0.85, pad=0.02)
             style.title(axes, index, panels[name])
 
 
-def node_errors(row: Drawing, errors: Sequence[float], names: Sequence[str], paths: list[Path]) -> None:
+def node_errors(row: Drawing, errors: Sequence[float], names: Sequence[str], paths: list[Path]) -> Figure:
     """A network coloured by each node's error. A large one names only its worst nodes."""
     with style.figure(paths, height=2) as figure:
         axes = figure.subplots()
         area = float(np.clip(6000 / len(errors), 3, 110))
-        _coloured(axes, row, errors, area, label=ERROR, shrink=0.7)
-        points = _points(row)
+        coloured(axes, row, errors, area, label=ERROR, shrink=0.7)
+        places = points(row)
         named: list[int] = []
         for node in np.argsort(errors)[::-1]:
-            apart = (np.abs(points[named] - points[node]) > np.ptp(points) * np.array([0.1, 0.03])).any(
+            apart = (np.abs(places[named] - places[node]) > np.ptp(places) * np.array([0.1, 0.03])).any(
                 axis=1
             )
             if len(names) <= MAX_LABELS or (len(named) < 8 and apart.all()):
@@ -75,40 +74,44 @@ def node_errors(row: Drawing, errors: Sequence[float], names: Sequence[str], pat
             text = "".join(c if c.isprintable() else " " for c in names[node])
             text = text if len(text) <= 24 else text[:23] + "…"
             offset = (area**0.5 / 2 + 1,) * 2
-            axes.annotate(text, points[node], offset, textcoords="offset points", size=8, parse_math=False)
+            axes.annotate(text, places[node], offset, textcoords="offset points", size=8, parse_math=False)
         axes.set_title(f"Each node's error; their mean is $J$ = {np.mean(errors):.6g}")
+    return figure
 
 
-def _coloured(axes: Axes, row: Drawing, values: Sequence[float], area: float, **bar: Any) -> None:
+def coloured(axes: Axes, row: Drawing, values: Sequence[float], area: float, **bar: Any) -> None:
     """Draw the network with its nodes coloured by ``values``, and a colour bar."""
-    segments = _segments(row)
-    if len(segments) <= MAX_DRAWN_EDGES:  # more would be one grey patch
-        width = 0.7 if len(segments) < 1000 else 0.2
-        axes.add_collection(LineCollection(segments, color="0.65", linewidth=width, zorder=1))
+    lines = segments(row)
+    if len(lines) <= MAX_DRAWN_EDGES:  # more would be one grey patch
+        width = 0.7 if len(lines) < 1000 else 0.2
+        axes.add_collection(LineCollection(lines, color="0.65", linewidth=width, zorder=1))
     order = np.argsort(values)  # the worst on top
     colours = np.asarray(values)[order]
     low, high = colours[0], colours[-1]
     if high - low <= 1e-8 * high:  # the colours must not show rounding
         low, high = 0.9 * low, 1.1 * high
     wide = high > 10 * low > 0
-    x, y = _points(row)[order].T
+    x, y = points(row)[order].T
     norm = (LogNorm if wide else Normalize)(low, high)
     dots = axes.scatter(x, y, s=area, c=colours, norm=norm, edgecolors="0.2", linewidths=area / 150, zorder=2)
     scale = axes.figure.colorbar(dots, **bar)
     if wide:
         style.plain_log_ticks(scale.long_axis)
-    _bare(axes)
+    bare(axes)
 
 
-def _points(row: Drawing) -> np.ndarray:
+def points(row: Drawing) -> np.ndarray:
+    """A row (x, y) for each node."""
     return np.column_stack([row["x"], row["y"]])
 
 
-def _segments(row: Drawing) -> Any:
-    return _points(row)[np.column_stack([row["source"], row["target"]])]
+def segments(row: Drawing) -> Any:
+    """The two ends of each edge."""
+    return points(row)[np.column_stack([row["source"], row["target"]])]
 
 
-def _bare(axes: Axes) -> None:
+def bare(axes: Axes) -> None:
+    """No axes, and the same scale in both directions."""
     axes.margins(0.07)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()

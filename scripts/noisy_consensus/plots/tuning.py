@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from noisy_consensus.engine.results import Tuning
 from noisy_consensus.plots import style
 from noisy_consensus.plots.style import Rows
 
 
-def gain_curve(rows: Rows, found: Tuning, paths: list[Path]) -> None:
+def gain_curve(rows: Rows, found: Tuning, paths: list[Path]) -> Figure:
     """The curve, with the default and the best gain marked."""
     with style.figure(paths, height=1.3) as figure:
         axes = figure.subplots()
@@ -22,3 +24,4 @@ def gain_curve(rows: Rows, found: Tuning, paths: list[Path]) -> None:
         axes.set(xlim=(0, 1.02), ylim=(0, 1.05 * top or 1), xlabel="Gain $k$", ylabel=style.INDEX)
         axes.legend(loc="upper center")
         axes.set_title(f"The index against the gain, $N$ = {found.nodes:,}")
+    return figure
