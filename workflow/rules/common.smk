@@ -66,7 +66,9 @@ def job(script, *settings, **named):
         values = {}
         for entry in settings:
             values |= entry(wildcards) if callable(entry) else {entry: SETTINGS[entry]}
-        return json.dumps(values | {name: v(wildcards) if callable(v) else v for name, v in named.items()})
+        text = json.dumps(values | {name: v(wildcards) if callable(v) else v for name, v in named.items()})
+        # Snakemake's report puts params into its page as they are, and they may hold a user's text.
+        return text.translate({ord(c): f"\\u{ord(c):04x}" for c in "<>&"})
 
     return {
         "script": script,
