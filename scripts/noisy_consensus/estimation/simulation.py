@@ -67,6 +67,7 @@ def run(
     difference = csr_array((np.tile([1.0, -1.0], m), ends, 2 * np.arange(m + 1)), shape=(m, n))
     gather = csr_array(difference.T * (step * network.weight))
     unit = float(np.max(noise_variance)) or 1.0  # squares of the user's own scale could overflow
+    towards_source, towards_target = gather.maximum(0), gather.minimum(0)
     deviation = np.sqrt(np.reshape(noise_variance, (-1, 1)) / unit)
     links = model.steps(network, rng, replicas)
     state = np.zeros((n, replicas))
@@ -74,8 +75,12 @@ def run(
 
     def average(x: Floats, on: Mask) -> Floats:
         flow = difference @ x
-        flow *= on
-        x -= gather @ flow
+        if len(on) == m:
+            flow *= on
+            x -= gather @ flow
+        else:  # one-way loss: first whether each source hears its target, then the reverse
+            x -= towards_source @ (flow * on[:m]) + towards_target @ (flow * on[m:])
+            x -= x.mean(axis=0)  # the average drifts, and is no part of the disagreement
         return x
 
     def advance(on: Mask) -> Floats:
