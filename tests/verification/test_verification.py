@@ -70,7 +70,7 @@ def test_a_difference_from_the_published_table_is_named(tmp_path, old, new, diff
 
 def test_the_report_shows_text_as_text():
     claim = {"id": "x", "claim": "<b>", "where": "here", "verdict": "refuted", "evidence": "1 < 2"}
-    page = summary.html([claim], [{"check": "c", "case": "<i>", "result": "failed", "detail": ""}])
+    page = summary.html([claim], [{"check": "tables", "case": "<i>", "result": "failed", "detail": ""}])
     assert ("&lt;b&gt; (here)" in page, "<i>" in page) == (True, False)
 
 
