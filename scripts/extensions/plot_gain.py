@@ -6,5 +6,5 @@ from noisy_consensus.pipeline import tables
 from noisy_consensus.plots import extensions
 
 
-def main(table: Path, output: list[Path]) -> None:
-    extensions.gain(tables.read(table), output)
+def main(table: Path, output: list[Path], noise_variance: float) -> None:
+    extensions.gain(tables.read(table), output, noise_variance)

@@ -6,5 +6,5 @@ from noisy_consensus.pipeline import tables
 from noisy_consensus.plots import extensions
 
 
-def main(table: Path, output: list[Path]) -> None:
-    extensions.scaling(tables.read(table), output)
+def main(table: Path, output: list[Path], gain: float) -> None:
+    extensions.scaling(tables.read(table), output, gain)

@@ -6,5 +6,5 @@ from noisy_consensus.pipeline import tables
 from noisy_consensus.plots import sweeps
 
 
-def main(table: Path, output: list[Path]) -> None:
-    sweeps.grids(tables.read(table), output)
+def main(table: Path, output: list[Path], gain: float) -> None:
+    sweeps.grids(tables.read(table), output, gain)

@@ -41,7 +41,7 @@ rule plot_failures:
     resources:
         **needs(),
     params:
-        **job("extensions/plot_failures"),
+        **job("extensions/plot_failures", "gain", "noise_variance"),
     shell:
         command("table")
 
@@ -77,7 +77,7 @@ rule plot_gain:
     resources:
         **needs(),
     params:
-        **job("extensions/plot_gain"),
+        **job("extensions/plot_gain", "noise_variance"),
     shell:
         command("table")
 
@@ -152,6 +152,6 @@ rule plot_scaling:
     resources:
         **needs(),
     params:
-        **job("extensions/plot_scaling"),
+        **job("extensions/plot_scaling", "gain"),
     shell:
         command("table")

@@ -2,6 +2,10 @@ FIGURES = "fig1_activation fig2_star fig3_path fig4_grids fig5_complete fig6_erd
 PAPER_FIGURES = expand("figures/{name}.{kind}", name=FIGURES, kind=["pdf", "png"])
 
 
+def edge_probability(wildcards):
+    return SETTINGS["edge_probability"] if wildcards.family == "erdos_renyi" else None
+
+
 rule plot_activation:
     """Figure 1."""
     input:
@@ -35,7 +39,7 @@ rule plot_size_sweep:
     resources:
         **needs(),
     params:
-        **job("plot/plot_size_sweep"),
+        **job("plot/plot_size_sweep", "gain", edge_probability=edge_probability),
     shell:
         command("table")
 
@@ -54,7 +58,7 @@ rule plot_grids:
     resources:
         **needs(),
     params:
-        **job("plot/plot_grids"),
+        **job("plot/plot_grids", "gain"),
     shell:
         command("table")
 
@@ -73,6 +77,6 @@ rule plot_p_sweep:
     resources:
         **needs(),
     params:
-        **job("plot/plot_p_sweep"),
+        **job("plot/plot_p_sweep", "gain", "edge_probability"),
     shell:
         command("table")

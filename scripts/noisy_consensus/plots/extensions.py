@@ -2,15 +2,18 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from noisy_consensus.plots import style
 from noisy_consensus.plots.style import Rows
 
 FAILURES = {"nodes": "Nodes fail", "links": "Links fail", "fixed": "A fixed number active"}
 
 
-def failures(rows: Rows, paths: list[Path]) -> None:
-    """J against the probability that a link is on, for three models; below, against failing links."""
-    with style.figure(paths, height=1.7) as figure:
+def failures(rows: Rows, paths: list[Path], gain: float, noise_variance: float) -> None:
+    """J against the probability that a link is on, for three models; below, on one scale, the excess."""
+    with style.figure(paths, height=1.75) as figure:
+        style.state_settings(figure, gain=gain, noise_variance=noise_variance)
         families = style.groups(rows, "family")
         panels = figure.subplots(2, len(families), sharex=True)
         for index, (family, members) in enumerate(families.items()):
@@ -23,16 +26,24 @@ def failures(rows: Rows, paths: list[Path]) -> None:
             style.plain_log_ticks(values.yaxis)
             ratios.set_xlabel("Probability that a link is on")
             style.title(values, index, f"{style.LABELS[family]}, $N$ = {members[0]['nodes']}")
-            style.title(ratios, index + len(families), "Against failing links")
+            excess = np.format_float_positional(
+                100 * (style.column(members, "ratio").max() - 1), 3, fractional=False, trim="-"
+            )
+            style.title(ratios, index + len(families), f"Excess: up to {excess}%")
+            if index:
+                ratios.sharey(panels[1, 0])
+        panels[1, 0].autoscale(axis="y")
+        panels[1, 0].yaxis.set_major_formatter(lambda ratio, _: f"{round(100 * (ratio - 1), 10):g}%")
         panels[0, 0].set_ylabel(style.INDEX)
-        panels[1, 0].set_ylabel(r"$J\,/\,J_\mathrm{links}$")
+        panels[1, 0].set_ylabel("Excess of $J$ over failing links")
         style.neutral_legend(figure, values)
 
 
-def gain(rows: Rows, paths: list[Path]) -> None:
+def gain(rows: Rows, paths: list[Path], noise_variance: float) -> None:
     """J against the gain for several p, with the best gain marked; below, magnified near the step limit."""
     mark = {"linestyle": "", "marker": "*", "markersize": 7, "color": "black", "label": "Best gain"}
-    with style.figure(paths, height=1.7) as figure:
+    with style.figure(paths, height=1.75) as figure:
+        style.state_settings(figure, noise_variance=noise_variance)
         families = style.groups(rows, "family")
         panels = figure.subplots(2, len(families))
         for index, (family, members) in enumerate(families.items()):
@@ -54,9 +65,10 @@ def gain(rows: Rows, paths: list[Path]) -> None:
         style.neutral_legend(figure, whole)
 
 
-def scaling(rows: Rows, paths: list[Path]) -> None:
+def scaling(rows: Rows, paths: list[Path], gain: float) -> None:
     """J / (σ²·d_max·R_ave) against N for every family: between Proposition 2's limits, and magnified."""
-    with style.figure(paths, height=1.2) as figure:
+    with style.figure(paths, height=1.27) as figure:
+        style.state_settings(figure, activation=rows[0]["activation"], gain=gain)
         between, magnified = figure.subplots(1, 2)
         for index, axes in enumerate((between, magnified)):
             for family, members in style.groups(rows, "family").items():

@@ -1,8 +1,10 @@
 """The simulation that checks the exact index."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from matplotlib.lines import Line2D
 
 from noisy_consensus.plots import style
 from noisy_consensus.plots.style import Rows
@@ -12,6 +14,8 @@ NOISES = {"gaussian": "Gaussian", "uniform": "Uniform", "sign": "±1"}
 
 def settling(rows: Rows, paths: list[Path]) -> None:
     """Above, the mean square error against time. Below, magnified, its time average for each noise."""
+    label = f"Simulated, {NOISES[rows[0]['noise']]} noise (in the panel's colour)"
+    simulated: dict[str, Any] = {"linestyle": "-", "marker": "", "linewidth": 0.7, "label": label}
     with style.figure(paths, height=1.6) as figure:
         families = style.groups(rows, "family")
         panels = figure.subplots(2, len(families), height_ratios=(3, 2))
@@ -19,9 +23,7 @@ def settling(rows: Rows, paths: list[Path]) -> None:
             course, average = panels[:, index]
             first, look = runs[0], style.look(family)
             times = np.arange(1, len(first["trajectory"]) + 1)
-            course.plot(
-                times, first["trajectory"], color=look["color"], linestyle="-", marker="", linewidth=0.7
-            )
+            course.plot(times, first["trajectory"], color=look["color"], **simulated)
             course.set(xscale="log", xlabel="Time $t$", xlim=(1, times[-1]))
             course.xaxis.set_major_formatter("{x:g}")
             style.title(course, index, f"{look['label']}, $N$ = {first['nodes']}")
@@ -42,7 +44,7 @@ def settling(rows: Rows, paths: list[Path]) -> None:
             average.set(xlim=(-0.5, len(runs) - 0.5), xlabel="Noise")
             average.grid(False)
             average.margins(y=0.15)
-            style.title(average, index + len(families), "Time average and interval")
+            style.title(average, index + len(families), "Simulated mean and interval")
             for axes in (course, average):
                 keys = [
                     axes.axhline(first[name], **style.look(name) | {"marker": ""})
@@ -50,4 +52,6 @@ def settling(rows: Rows, paths: list[Path]) -> None:
                 ]
         for axes in panels[:, 0]:
             axes.set_ylabel("Mean square error")
-        figure.legend(handles=keys, loc="outside lower center", ncols=3)
+        figure.legend(
+            handles=[Line2D([], [], color="0.55", **simulated), *keys], loc="outside lower center", ncols=4
+        )

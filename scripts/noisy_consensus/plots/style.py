@@ -1,6 +1,7 @@
 """What every figure shares: the style file, one look for each quantity, and files that never vary."""
 
 import math
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,9 +13,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from noisy_consensus.support import files
+from noisy_consensus.support.errors import notify
 
 Rows = Sequence[Mapping[str, Any]]
 
@@ -31,6 +35,12 @@ LABELS = {  # in the order of the style file's cycle
     "grid3d": "3-D grid",
 }
 NODES, INDEX, ACTIVATION = "Number of nodes $N$", "Noise index $J$", "Activation probability $p$"
+SYMBOLS = {
+    "activation": "$p$",
+    "gain": "$k$",
+    "noise_variance": r"$\sigma^2$",
+    "edge_probability": "edge probability",
+}
 _UNDATED: dict[str, dict[str, None]] = {
     ".pdf": {"CreationDate": None, "Creator": None, "Producer": None},
     ".png": {"Software": None},
@@ -39,13 +49,41 @@ _UNDATED: dict[str, dict[str, None]] = {
 
 
 @contextmanager
+def _without_glyph_warnings() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        yield
+
+
+class _Figure(Figure):
+    """A figure that does not warn of each character that its font lacks, whoever draws it later."""
+
+    draw = _without_glyph_warnings()(Figure.draw)
+    get_tightbbox = _without_glyph_warnings()(Figure.get_tightbbox)
+    savefig = _without_glyph_warnings()(Figure.savefig)
+
+
+def _notify_of_boxes(drawing: Figure) -> None:
+    """One notice for all the characters that the font lacks."""
+    if any(
+        not get_font(findfont(text.get_fontproperties())).get_char_index(ord(character))
+        for text in drawing.findobj(Text)
+        for character in text.get_text()
+        if not character.isascii()
+    ):
+        notify("the figure's font lacks some of the characters in the names, so they are drawn as boxes")
+
+
+@contextmanager
 def figure(paths: Iterable[Path], height: float = 1.0) -> Iterator[Figure]:
     """Yield a figure in the project's style, ``height`` times the usual one, and save it to each path."""
     with matplotlib.style.context(["default", STYLE_FILE, {"svg.hashsalt": "noisy-consensus"}]):
         width, usual = mpl.rcParams["figure.figsize"]
-        drawing = Figure(figsize=(width, height * usual), layout="constrained")
+        drawing = _Figure(figsize=(width, height * usual), layout="constrained")
         yield drawing
-        drawing.get_layout_engine().execute(drawing)  # type: ignore[union-attr]
+        with _without_glyph_warnings():
+            drawing.get_layout_engine().execute(drawing)  # type: ignore[union-attr]
+        _notify_of_boxes(drawing)
         drawing.set_layout_engine(None)  # or each file would be laid out again, and drawn twice
         for path in paths:
             suffix = path.suffix.lower()
@@ -93,6 +131,15 @@ def title(axes: Axes, index: int, text: str) -> None:
     axes.set_title(f"({'abcdefghi'[index]}) {text}")
 
 
+def state_settings(drawing: Figure, *more: str, **settings: float | str) -> None:
+    """Write the settings above the panels, so that the figure can be read without its caption."""
+    stated = [
+        f"{SYMBOLS[name]} = {value if isinstance(value, str) else format(value, 'g')}"
+        for name, value in settings.items()
+    ]
+    drawing.suptitle(",   ".join([*stated, *more]), size="medium", color="0.25")
+
+
 def count_axis(axes: Axes) -> None:
     """An x-axis for the number of nodes."""
     axes.set_xlabel(NODES)
@@ -136,6 +183,17 @@ def error_axis(axes: Axes, errors: Iterable[float]) -> None:
         axes.yaxis.set_minor_locator(NullLocator())
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:g}%"))
     axes.set_ylabel("Relative error")
+
+
+def tick_above(axes: Axes, largest: float) -> None:
+    """End the y-axis on a tick above the largest value, so that this value can be read off."""
+    if axes.get_yscale() == "linear":
+        ticks = axes.get_yticks()
+        top = ticks[ticks > largest].min()
+        axes.set_yticks(ticks[(ticks >= axes.get_ylim()[0]) & (ticks <= top)])
+    else:
+        top = 10.0 ** (math.floor(math.log10(largest)) + 1)
+    axes.set_ylim(top=top)
 
 
 def neutral_legend(drawing: Figure, axes: Axes) -> None:

@@ -11,10 +11,15 @@ from noisy_consensus.plots.style import Rows
 SIDES = ("lower", "upper")
 
 
-def size_sweep(rows: Rows, paths: list[Path]) -> None:
+def size_sweep(rows: Rows, paths: list[Path], gain: float, edge_probability: float | None = None) -> None:
     """Figures 2, 3, 5 and 6: (a) J and both bounds, and (b) their relative errors, against N."""
-    with style.figure(paths) as figure:
+    with style.figure(paths, height=1.1) as figure:
         values, errors = figure.subplots(1, 2)
+        if edge_probability is None:
+            style.state_settings(figure, **_dynamics(rows, gain))
+        else:
+            step = r"step $\varepsilon = k\,/\,(N - 1)$"
+            style.state_settings(figure, step, **_dynamics(rows, gain), edge_probability=edge_probability)
         index_and_bounds(values, rows, "nodes")
         style.title(values, 0, f"{style.LABELS[rows[0]['family']]} graph: the index and its bounds")
         if rows[-1]["upper"] - rows[-1]["lower"] < 0.06 * np.ptp(style.column(rows, "exact")):
@@ -25,11 +30,14 @@ def size_sweep(rows: Rows, paths: list[Path]) -> None:
         relative_errors(errors, rows, "nodes")
         style.count_axis(values)
         style.count_axis(errors)
+        if reason := _why_zero(rows):
+            figure.supxlabel(reason, size="small", color="0.25", x=0.995, ha="right")
 
 
-def grids(rows: Rows, paths: list[Path]) -> None:
+def grids(rows: Rows, paths: list[Path], gain: float) -> None:
     """Figure 4: both bounds, and J where it was computed, on (a) 2-D and (b) 3-D grids."""
-    with style.figure(paths) as figure:
+    with style.figure(paths, height=1.1) as figure:
+        style.state_settings(figure, **_dynamics(rows, gain))
         panels = zip(figure.subplots(1, 2), style.groups(rows, "family").items(), strict=True)
         for index, (axes, (family, members)) in enumerate(panels):
             axes.set_xscale("log")
@@ -40,13 +48,24 @@ def grids(rows: Rows, paths: list[Path]) -> None:
             axes.legend()
 
 
-def p_sweep(rows: Rows, paths: list[Path]) -> None:
+def p_sweep(rows: Rows, paths: list[Path], gain: float, edge_probability: float) -> None:
     """Figure 7: the relative error of (a) the lower and (b) the upper bound against p, for each family."""
-    with style.figure(paths, height=1.1) as figure:
+    errors = [row[f"{side}_error"] for row in rows for side in SIDES]
+    with style.figure(paths, height=1.3) as figure:
+        swept = style.column(rows, "activation")
+        span = " to ".join(dict.fromkeys(f"{p:g}" for p in (swept.min(), swept.max())))
+        style.state_settings(
+            figure,
+            f"Erdős–Rényi edge probability = {edge_probability:g}",
+            activation=span,
+            gain=gain,
+            noise_variance=rows[0]["noise_variance"],
+        )
         for index, (axes, side) in enumerate(zip(figure.subplots(1, 2), SIDES, strict=True)):
             for turn, (family, members) in enumerate(style.groups(rows, "family").items()):
                 style.curve(axes, members, "activation", f"{side}_error", style.look(family), turn)
-            style.error_axis(axes, style.column(rows, f"{side}_error"))
+            style.error_axis(axes, errors)
+            style.tick_above(axes, max(errors))
             axes.set_xlabel(style.ACTIVATION)
             style.title(axes, index, f"{style.LABELS[side]}, $N$ = {rows[0]['nodes']}")
         figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
@@ -68,6 +87,26 @@ def relative_errors(axes: Axes, rows: Rows, x: str) -> None:
     style.error_axis(axes, [row[f"{side}_error"] for row in rows for side in SIDES])
     style.title(axes, 1, "Error of the bounds")
     axes.legend()
+
+
+def _dynamics(rows: Rows, gain: float) -> dict[str, float]:
+    return {"activation": rows[0]["activation"], "gain": gain, "noise_variance": rows[0]["noise_variance"]}
+
+
+def _why_zero(rows: Rows) -> str | None:
+    """Why some errors of a size sweep are zero, if any are."""
+    zeros = [row for row in rows if 0 in (row["lower_error"], row["upper_error"])]
+    if not zeros:
+        return None
+    if rows[0]["activation"] == 1:
+        return "At $p$ = 1 every link is always on, and both bounds equal $J$."
+    if any(row["lower_error"] == 0 or 2 * row["edges"] < row["nodes"] * (row["nodes"] - 1) for row in zeros):
+        return "An error is zero where the bound equals $J$ to the solver's accuracy."
+    reason = r"On a complete graph $J_\mathrm{UB} = J$, so its error is zero."
+    if rows[0]["family"] == "complete":
+        return reason
+    sizes = ", ".join(str(row["nodes"]) for row in zeros[:6]) + ", …" * (len(zeros) > 6)
+    return f"At $N$ = {sizes} the random graph is complete. {reason}"
 
 
 def _magnify(axes: Axes, rows: Rows) -> None:
