@@ -183,28 +183,28 @@ def _file_edges(path: str, options: ReadOptions) -> Edges:
             raise InputError(f"{path}: the file is empty; check the program that wrote it")
         kind = kind or files.detect_format(text, path)
     if kind == "parquet":
-        from noisy_consensus.reading.parquet import parquet_edges
+        from noisy_consensus.reading.formats.parquet import parquet_edges
 
         return parquet_edges(data, path, options)
     del data
     if kind in ("table", "edgelist", "matrix"):
-        from noisy_consensus.reading.edge_list import table_edges
+        from noisy_consensus.reading.tables.edge_list import table_edges
 
         return table_edges(text, path, options)
     if options.source_column:
         notify(f"{path}: --source-column and --target-column are for tables, and have no effect on this file")
     if kind == "mtx":
-        from noisy_consensus.reading.matrix_market import matrix_market_edges
+        from noisy_consensus.reading.formats.matrix_market import matrix_market_edges
 
         return matrix_market_edges(text, path, options)
     if kind == "pajek":
-        from noisy_consensus.reading.pajek import pajek_edges
+        from noisy_consensus.reading.formats.pajek import pajek_edges
 
         return pajek_edges(text, path, options)
     if kind == "gml":
-        from noisy_consensus.reading.gml import gml_edges
+        from noisy_consensus.reading.formats.gml import gml_edges
 
         return gml_edges(text, path, options)
-    from noisy_consensus.reading.xml_graphs import xml_edges
+    from noisy_consensus.reading.formats.xml_graphs import xml_edges
 
     return xml_edges(text, path, options)

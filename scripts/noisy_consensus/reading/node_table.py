@@ -17,12 +17,12 @@ import pyarrow.compute as pc
 from noisy_consensus.graphs.network import Floats, Indices, Mask, Network
 from noisy_consensus.reading import files, numbers
 from noisy_consensus.reading.edges import Column
-from noisy_consensus.reading.headers import TITLES, notify_titles
 from noisy_consensus.reading.messages import counted, listed, quoted
 from noisy_consensus.reading.names import canonical
 from noisy_consensus.reading.objects import is_instance
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.table import read_table
+from noisy_consensus.reading.tables.headers import TITLES, notify_titles
+from noisy_consensus.reading.tables.table import read_table
 from noisy_consensus.reading.text import decode
 from noisy_consensus.reading.weights import keyword
 from noisy_consensus.support.errors import InputError, notify
@@ -72,7 +72,7 @@ def read_node_table(table: Any, network: Network, options: ReadOptions) -> NodeT
 def _file_rows(path: str, network: Network, options: ReadOptions) -> _Rows:
     data = files.read_bytes(path)
     if files.is_parquet(data):
-        from noisy_consensus.reading.parquet import read_parquet
+        from noisy_consensus.reading.formats.parquet import read_parquet
 
         labels, columns, typed = read_parquet(data, path)
         return _Rows(

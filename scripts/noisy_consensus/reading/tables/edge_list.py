@@ -8,16 +8,21 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from noisy_consensus.reading.adjacency import adjacency_edges
-from noisy_consensus.reading.columns import (
+from noisy_consensus.reading.edges import Column, Edges
+from noisy_consensus.reading.messages import at_line, counted, listed
+from noisy_consensus.reading.names import number_nodes
+from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, strings
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.repair import Pairs
+from noisy_consensus.reading.tables.adjacency import adjacency_edges
+from noisy_consensus.reading.tables.columns import (
     choose_ends,
     numbered_ends,
     other_columns,
     recognised_ends,
     refuse_node_table,
 )
-from noisy_consensus.reading.edges import Column, Edges
-from noisy_consensus.reading.headers import (
+from noisy_consensus.reading.tables.headers import (
     Headed,
     commented_labels,
     inferred_header,
@@ -26,12 +31,7 @@ from noisy_consensus.reading.headers import (
     with_row_names,
     without_titles,
 )
-from noisy_consensus.reading.messages import at_line, counted, listed
-from noisy_consensus.reading.names import number_nodes
-from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, strings
-from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.repair import Pairs
-from noisy_consensus.reading.table import Table, read_table, split_lines
+from noisy_consensus.reading.tables.table import Table, read_table, split_lines
 from noisy_consensus.reading.weights import keyword
 from noisy_consensus.support.errors import InputError, notify
 

@@ -12,12 +12,12 @@ import pyarrow.compute as pc
 from noisy_consensus.graphs.network import Indices
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Column, Edges, compact
+from noisy_consensus.reading.formats.matrix_market import node_numbers
 from noisy_consensus.reading.matrices import matrix_edges
-from noisy_consensus.reading.matrix_market import node_numbers
 from noisy_consensus.reading.messages import quoted
 from noisy_consensus.reading.numbers import matches, parse, strings
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.table import Table, split_cells, split_lines
+from noisy_consensus.reading.tables.table import Table, split_cells, split_lines
 from noisy_consensus.support.errors import InputError, notify
 
 _Part = tuple[Indices, Indices, Column, Indices]  # sources, targets, weights as text, lines

@@ -10,13 +10,13 @@ import numpy as np
 import pyarrow.compute as pc
 
 from noisy_consensus.reading.edges import Edges
-from noisy_consensus.reading.headers import is_number
 from noisy_consensus.reading.matrices import matrix_edges
 from noisy_consensus.reading.messages import listed
 from noisy_consensus.reading.names import canonical, whole_number
 from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, parse
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.table import Table
+from noisy_consensus.reading.tables.headers import is_number
+from noisy_consensus.reading.tables.table import Table
 from noisy_consensus.support.errors import InputError, notify
 
 _CHOICE = "give --format matrix or --format edgelist"

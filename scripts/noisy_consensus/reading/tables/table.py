@@ -13,17 +13,17 @@ import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Indices, Mask
 from noisy_consensus.reading import limits
-from noisy_consensus.reading.delimiters import (
+from noisy_consensus.reading.edges import Column
+from noisy_consensus.reading.messages import at_line, counted, quoted
+from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, strings
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.tables.delimiters import (
     CHARACTERS,
     COMMENT,
     detect_delimiter,
     detect_quote,
     quoted_rows,
 )
-from noisy_consensus.reading.edges import Column
-from noisy_consensus.reading.messages import at_line, counted, quoted
-from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, strings
-from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError, notify
 
 _SAMPLE = 200

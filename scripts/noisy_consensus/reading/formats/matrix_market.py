@@ -15,7 +15,7 @@ from noisy_consensus.reading.matrices import matrix_edges
 from noisy_consensus.reading.messages import at_line
 from noisy_consensus.reading.numbers import integers, parse, strings
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.table import Table, split_cells, split_lines
+from noisy_consensus.reading.tables.table import Table, split_cells, split_lines
 from noisy_consensus.support.errors import InputError
 
 _BANNER = re.compile(

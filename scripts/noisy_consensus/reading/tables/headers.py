@@ -10,12 +10,17 @@ import numpy as np
 import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Mask
-from noisy_consensus.reading.columns import is_descriptive, lettered_ends, numbered_ends, recognised_ends
-from noisy_consensus.reading.delimiters import quoted_rows
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.numbers import NUMERIC, matches, strings
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.table import Table
+from noisy_consensus.reading.tables.columns import (
+    is_descriptive,
+    lettered_ends,
+    numbered_ends,
+    recognised_ends,
+)
+from noisy_consensus.reading.tables.delimiters import quoted_rows
+from noisy_consensus.reading.tables.table import Table
 from noisy_consensus.reading.weights import is_weight_label, keyword
 from noisy_consensus.support.errors import InputError, notify
 

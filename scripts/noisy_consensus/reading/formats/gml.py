@@ -7,9 +7,9 @@ import re
 
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.formats.records import Records
 from noisy_consensus.reading.messages import at_line, quoted
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.records import Records
 from noisy_consensus.support import progress
 from noisy_consensus.support.errors import InputError
 

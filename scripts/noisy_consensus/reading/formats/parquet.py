@@ -8,11 +8,11 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from noisy_consensus.reading import limits
-from noisy_consensus.reading.columns import choose_ends, other_columns
 from noisy_consensus.reading.edges import Column, Edges
 from noisy_consensus.reading.names import number_nodes
 from noisy_consensus.reading.numbers import is_empty, strings
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.tables.columns import choose_ends, other_columns
 from noisy_consensus.support.errors import InputError
 
 

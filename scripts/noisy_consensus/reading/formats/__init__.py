@@ -1,0 +1,1 @@
+"""One file for each format. `known` has the table of them."""
