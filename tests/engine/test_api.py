@@ -83,7 +83,7 @@ def test_estimated_bounds_carry_the_noise_and_the_unit_of_the_weights(monkeypatc
 def test_work_that_will_not_fit_is_refused_with_its_size_and_a_way_out(monkeypatch):
     monkeypatch.setattr(memory, "available", lambda: 1e9)
     with pytest.raises(
-        nc.InputError, match=r"needs about 6\.4 GB of memory, and 1\.0 GB is free.*--bounds-only"
+        nc.InputError, match=r"needs about 6\.4 GB of memory, and 1\.0 GB is free.*--estimate.*--bounds-only"
     ):
         nc.noise_index("grid2d:100")
 
@@ -96,17 +96,28 @@ TABLE = pd.DataFrame({"node": range(5), "activation": 0.5, "noise_variance": 2.0
     [
         *[({"activation": p}, "activation") for p in (0, 1.01, -1, float("nan"), "high", True)],
         *[({"gain": k}, "gain") for k in (0, 1, 1.2, 1e-200)],
-        ({"activation": 1e-200}, "so rarely"),
+        *[({"activation": p}, "so rarely.*raise --activation$") for p in (1e-100, 1e-200)],
+        ({"link_probability": 1e-100}, "raise --link-probability$"),
+        ({"step": 1e-200}, "raise --step$"),
+        *[({name: 1e300}, "too large to compute with") for name in ("noise_variance", "step")],
+        ({"noise_variance": -1e300}, "at least 0"),
+        ({"one_way": True}, "give --link-probability"),
+        ({"one_way": True, "link_probability": 0.5, "persistence": 0.5}, "does not combine"),
+        ({"estimate": True, "simulate": True}, "--estimate does not combine with --simulate"),
+        ({"estimate": True, "bounds_only": True}, "--estimate does not combine with --bounds-only"),
+        ({"activation": {0: 0.5}}, "no value for the node 1 and 3 more"),
+        ({"activation": dict.fromkeys(range(6), 0.5)}, "5, which is no node"),
+        ({"activation": dict.fromkeys([*range(5), "4"], 0.5)}, "two values"),
+        ({"noise_variance": dict.fromkeys(range(5), -1)}, "of the node 0 must be"),
         ({"step": 0.25}, "limit on this graph, 0.25"),
         ({"step": 1.0, "gossip": True}, "limit on this graph, 1"),
         ({"step": 0.1, "gain": 0.5}, "--gain does not combine with --step"),
-        ({"noise_variance": -1}, "noise variance"),
+        ({"noise_variance": -1}, "--noise-variance"),
         ({"noise_variance": 1e299, "gain": 1e-40}, "too large"),
-        ({"link_probability": 0}, "link probability"),
+        ({"link_probability": 0}, "--link-probability"),
         *[({"active_nodes": a}, "from 2 to 5") for a in (0, 1, 6, 2.5, float("inf"))],
         ({"persistence": 1}, "persistence"),
         ({"persistence": -0.2}, r"\[-0.111111, 1\) at activation 0.9"),
-        ({"persistence": 0, "link_probability": 0.5}, "does not combine"),
         ({"persistence": 0.5, "bounds_only": True}, "--persistence"),
         ({"gossip": True, "activation": 0.5}, "--gossip does not combine with --activation"),
         ({"gossip": True, "active_nodes": 3}, "does not combine"),
@@ -120,7 +131,7 @@ TABLE = pd.DataFrame({"node": range(5), "activation": 0.5, "noise_variance": 2.0
         ({"gossip": "false"}, "True or False"),
         ({"activaton": 0.5}, "did you mean 'activation'"),
         ({"activation": 10**400}, "activation"),
-        ({"persistence": 0.5, "activation": 1e-200}, "raise the activation"),
+        ({"persistence": 0.5, "activation": 1e-200}, "raise (the |--)activation"),
         ({"seed": -1}, "seed"),
         ({"weights": "yes"}, "--weights"),
         ({"model": MEMORYLESS[0]}, "MemorylessModel"),
@@ -156,3 +167,24 @@ def test_the_workflow_refuses_a_network_that_will_not_fit(script, monkeypatch, t
         script.main(
             graphs, tmp_path / "out", activations=[0.9], gain=0.8, noise_variance=1, step_by_nodes=False
         )
+
+
+@pytest.mark.filterwarnings("ignore:the noise is unequal")
+@pytest.mark.parametrize("kind", [dict, pd.Series])
+def test_a_mapping_from_node_to_value_acts_as_a_node_table_does(kind):
+    graph = nx.path_graph("dcba")
+    p, noise = {"a": 0.3, "b": 0.6, "c": 0.9, "d": 1}, {"d": 0, "b": 5, "a": 1, "c": 2}
+    table = pd.DataFrame({"activation": p, "noise_variance": noise}).rename_axis("node")
+    mapped = nc.noise_index(graph, activation=kind(p), noise_variance=kind(noise), per_node=True)
+    assert mapped == nc.noise_index(graph, node_table=table, per_node=True)
+
+
+def test_a_result_is_a_short_table_in_a_notebook_and_its_names_stay_text():
+    page = nc.noise_index(nx.path_graph(["<b>", *range(99)]), per_node=True)._repr_html_()
+    assert ("<th>exact</th>" in page, "&lt;b&gt;" in page, "<b>" in page, "100 in all" in page) == (
+        True,
+        True,
+        False,
+        True,
+    )
+    assert len(page) < 1500

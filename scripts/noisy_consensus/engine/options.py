@@ -13,9 +13,11 @@ from noisy_consensus.support.options import flag, option, switch
 if TYPE_CHECKING:
     from noisy_consensus.models.base import MemorylessModel
 
-DEFAULT_ACTIVATION = 0.9
 DEFAULT_ACCURACY = 0.01
 MEMORY = ("persistence", "link_persistence")
+NODE_VALUES = {"activation": checking.probability, "noise_variance": checking.variance}
+"""What each node may have its own value of, with its check."""
+_SWITCHES = ("gossip", "one_way")
 _LINKS = ("link_probability", "one_way")
 
 # For each option that chooses a model, the others that it cannot be combined with.
@@ -26,6 +28,21 @@ _CONFLICTS = {
     "one_way": MEMORY,
     "gain": ("step",),
 }
+
+
+@dataclass(frozen=True)
+class Defaults:
+    """What holds where neither an option nor a node table says otherwise. The workflow has its own."""
+
+    activation: float = 0.9
+    noise_variance: float = 1.0
+    gain: float | None = None
+    """None leaves it to the model. Gossip always keeps its own, as its gain is a share of another limit."""
+
+
+def is_mapping(value: object) -> bool:
+    """Whether a value is given node by node, as by a dict or a pandas Series."""
+    return hasattr(value, "items")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,22 +63,21 @@ class ModelOptions:
     model: MemorylessModel | None = None
 
     def __post_init__(self) -> None:
-        for name in ("gossip", "one_way"):
+        for name in _SWITCHES:
             object.__setattr__(self, name, checking.switch(name, getattr(self, name)))
         for name, others in _CONFLICTS.items():
             for other in others:
                 if self.has(name) and self.has(other):
                     raise InputError(f"{flag(name)} does not combine with {flag(other)}: give one of them")
-        if self.activation is not None:
-            checking.probability("activation", self.activation)
+        for name in filter(self.has, NODE_VALUES):
+            if not is_mapping(getattr(self, name)):  # that is checked against the network's nodes
+                NODE_VALUES[name](flag(name), getattr(self, name))
         if self.link_probability is not None:
-            checking.probability("link probability", self.link_probability)
-        if self.noise_variance is not None:
-            checking.number("noise variance", self.noise_variance, lambda v: v >= 0, "of at least 0")
+            checking.probability("--link-probability", self.link_probability)
         if self.gain is not None:
-            checking.number("gain", self.gain, lambda k: 0 < k < 1, "in (0, 1), where 1 is the step limit")
+            checking.number("--gain", self.gain, lambda k: 0 < k < 1, "in (0, 1), where 1 is the step limit")
         if self.step is not None:
-            checking.number("step", self.step, lambda step: step > 0, "above 0")
+            checking.number("--step", self.step, lambda step: step > 0, "above 0")
         for name in filter(self.has, MEMORY):
             checking.number(flag(name), getattr(self, name), lambda rho: -1 < rho < 1, "in (-1, 1)")
 
@@ -74,7 +90,8 @@ class ModelOptions:
 
     def has(self, name: str) -> bool:
         """Whether an option was given."""
-        return getattr(self, name) is not None and getattr(self, name) is not False
+        value = getattr(self, name)
+        return value if name in _SWITCHES else value is not None
 
 
 @dataclass(frozen=True)
@@ -99,12 +116,14 @@ class Request:
             if self.estimate and getattr(self, other):
                 raise InputError(f"--estimate does not combine with {flag(other)}: give one of them")
         if self.accuracy is not None:
-            checking.number("accuracy", self.accuracy, lambda a: 0 < a < 1, "in (0, 1), such as 0.01 for ±1%")
+            checking.number(
+                "--accuracy", self.accuracy, lambda a: 0 < a < 1, "in (0, 1), such as 0.01 for ±1%"
+            )
             if not (self.bounds_only or self.estimate):
                 raise InputError("--accuracy applies only with --bounds-only or --estimate")
         for name, least in (("replicas", 8), ("steps", 1)):
             if getattr(self, name) is not None:
-                object.__setattr__(self, name, checking.integer(name, getattr(self, name), least))
+                object.__setattr__(self, name, checking.integer(flag(name), getattr(self, name), least))
                 if not self.simulate:
                     raise InputError(f"--{name} applies only with --simulate")
 

@@ -1,9 +1,11 @@
-"""The step with the least J. J is convex in the step, so this is a search in one dimension."""
+"""The step with the least J. A search in one dimension finds it, as J is convex in the step."""
 
 from noisy_consensus.exact.basis import Basis
-from noisy_consensus.exact.solver import Equation
+from noisy_consensus.exact.one_way import equation_for
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.models.moments import Moments
+from noisy_consensus.models.one_way import OneWayMoments
+from noisy_consensus.support.errors import notify
 
 GAIN_CAP = 0.999
 GAIN_RESOLUTION = 1e-6
@@ -23,16 +25,21 @@ class GainCurve:
     def __call__(self, gain: float) -> float:
         """J at this gain."""
         if gain not in self._known:
-            equation = Equation(self._moments, gain * self._limit, self._limit, self.basis)
+            equation = equation_for(self._moments, gain * self._limit, self._limit, self.basis)
             self.basis, self._known[gain] = equation.basis, equation.index(self._noise).value
         return self._known[gain]
 
     def best_gain(self) -> float:
         """The gain in (0, GAIN_CAP] with the least J."""
-        if self(GAIN_CAP) <= self(GAIN_CAP - 10 * GAIN_RESOLUTION):  # a convex J that still falls at the cap
+        # Up to gain 1/2 every εL(t) is at most I, and there a larger step only helps.
+        low, high = 0.25, GAIN_CAP
+        if isinstance(self._moments, OneWayMoments):
+            notify("with one-way loss J is not known to be convex, so the step is the best that a scan found")
+            gains = (0.01, *PLOTTED_GAINS)
+            best = min(range(len(gains)), key=lambda index: self(gains[index]))
+            low, high = gains[max(best - 1, 0)], gains[min(best + 1, len(gains) - 1)]
+        if high == GAIN_CAP and self(high) <= self(high - 10 * GAIN_RESOLUTION):  # J still falls at the cap
             return GAIN_CAP
         from scipy.optimize import minimize_scalar
 
-        # Up to gain 1/2 every εL(t) is at most I, and there a larger step only helps.
-        found = minimize_scalar(self, bounds=(0.25, GAIN_CAP), options={"xatol": GAIN_RESOLUTION})
-        return float(found.x)
+        return float(minimize_scalar(self, bounds=(low, high), options={"xatol": GAIN_RESOLUTION}).x)

@@ -9,6 +9,10 @@ from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.support.errors import InputError
 
 
+class RareLinkError(InputError):
+    """A link's mean weight is too small to compute with. Whoever knows the options can say which to raise."""
+
+
 @dataclass(frozen=True, eq=False)
 class Moments:
     """M = E[L] and E[L X L] = κ·M X M + Σ_v s_v·L_v X L_v + Σ_e t_e·L_e X L_e.
@@ -40,7 +44,7 @@ class Moments:
             if not 0 <= values.min() <= values.max() < np.inf:
                 raise InputError(f"the moment '{name}' must be finite and not negative")
         if not self.mean.min() > 1e-60:
-            raise InputError("a link is on so rarely, or is so weak, that J cannot be computed: raise it")
+            raise RareLinkError("a link is on so rarely, or is so weak, that J cannot be computed")
 
     @cached_property
     def square_polynomial(self) -> tuple[float, float] | None:

@@ -7,13 +7,17 @@ from typing import Any
 
 from noisy_consensus.support.errors import InputError
 
+LARGEST = 1e300
+
 
 def number(name: str, value: object, accept: Callable[[float], bool], wanted: str) -> float:
     """A finite real number that passes ``accept``; ``wanted`` says in words what passes."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{name} must be a number {wanted}, not {value!r}")
     size: Any = abs(value)  # compared as it is: a huge integer has no float
-    if not (size < 1e300 and accept(float(value))):
+    if LARGEST <= size < math.inf and accept(LARGEST if size == value else -LARGEST):
+        raise InputError(f"{name} is too large to compute with: it must lie below {LARGEST:g}")
+    if not (size < LARGEST and accept(float(value))):
         raise InputError(f"{name} must be a number {wanted}, not {value!s:.40}")
     return float(value)
 
@@ -28,6 +32,11 @@ def switch(name: str, value: object) -> bool:
 def probability(name: str, value: object) -> float:
     """A probability in (0, 1]."""
     return number(name, value, lambda p: 0 < p <= 1, "in (0, 1]")
+
+
+def variance(name: str, value: object) -> float:
+    """A number of at least 0."""
+    return number(name, value, lambda v: v >= 0, "of at least 0")
 
 
 def integer(name: str, value: object, least: int, most: float = math.inf) -> int:
