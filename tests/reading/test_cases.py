@@ -9,18 +9,19 @@ import pytest
 
 import noisy_consensus as nc
 from noisy_consensus.reading.load import load_network, read_graph
-from noisy_consensus.reading.options import ReadOptions, add_arguments
+from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError
+from noisy_consensus.support.options import add_flags
 
 CASES = Path(__file__).parent / "cases"
 ROWS = list(csv.DictReader((CASES / "EXPECTED.tsv").read_text().splitlines(), delimiter="\t"))
 
-pytestmark = pytest.mark.filterwarnings("ignore::noisy_consensus.errors.Notice")
+pytestmark = pytest.mark.filterwarnings("ignore::noisy_consensus.Notice")
 
 
 def keywords(flags):
     parser = argparse.ArgumentParser()
-    add_arguments(parser)
+    add_flags(parser, ReadOptions)
     return vars(parser.parse_args(shlex.split(flags)))
 
 

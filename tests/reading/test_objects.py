@@ -80,7 +80,7 @@ def test_a_contradicting_meaning_is_refused(read, write):
         read(read_graph(write("a b 2\n"), weights="resistance"), weights="conductance")
 
 
-@pytest.mark.filterwarnings("ignore::noisy_consensus.errors.Notice")
+@pytest.mark.filterwarnings("ignore::noisy_consensus.Notice")
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [

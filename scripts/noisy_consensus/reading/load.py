@@ -4,32 +4,31 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from noisy_consensus.graphs.network import Floats, Indices, Network
-from noisy_consensus.reading import files, objects
+from noisy_consensus.reading import files, objects, weights
+from noisy_consensus.reading.conditions import apply_conditions
 from noisy_consensus.reading.edges import Edges
-from noisy_consensus.reading.loaded import Loaded
-from noisy_consensus.reading.options import CHOICES, ReadOptions, column_name
-from noisy_consensus.reading.repair import Pairs, build_network, merged_weights
+from noisy_consensus.reading.loaded import Loaded, Reading
+from noisy_consensus.reading.options import CHOICES, ReadOptions
+from noisy_consensus.reading.pairs import Pairs, merged_weights
+from noisy_consensus.reading.repair import build_network
 from noisy_consensus.reading.text import decode
-from noisy_consensus.reading.weights import notify_ignored
 from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.options import pick
 
 if TYPE_CHECKING:
     import networkx as nx
 
 _MEANINGS = ("conductance", "resistance")
+_PROBABILITY = "link_probability"  # the edge attribute in which `read_graph` keeps it
 
 
 def load(graph: Any, options: ReadOptions) -> Loaded:
-    """The network of `load_network`, with what else its source says about it."""
-    return Loaded(load_network(graph, options))
-
-
-def load_network(graph: Any, options: ReadOptions) -> Network:
     """The connected network that a path, a networkx graph or an adjacency matrix describes.
 
     Its weights are conductances, all 1 unless ``options`` asks for weights. ``graph`` is left unchanged.
@@ -37,16 +36,26 @@ def load_network(graph: Any, options: ReadOptions) -> Network:
     is_path = isinstance(graph, str | os.PathLike)
     with files.within_memory(os.fsdecode(graph) if is_path else "the graph"):
         if is_path:
-            edges = _file_edges(os.fsdecode(graph), options)
+            given = file_edges(os.fsdecode(graph), options)
         elif objects.is_instance(graph, "networkx", "Graph"):
             options = _as_read(graph.graph, options)
-            edges = objects.networkx_edges(graph, options)
+            given = objects.networkx_edges(graph, options)
         else:
-            edges = objects.array_edges(graph)
-        network, _, _ = build_network(edges, options)
+            given = objects.array_edges(graph)
+        edges = apply_conditions(given, options)
+        built = build_network(edges, options)
         if options.weights is None:
-            notify_ignored(edges, options)
-        return network
+            weights.notify_ignored(edges, options)
+    columns = dict.fromkeys([*given.columns, *given.attributes])
+    used = list(dict.fromkeys([*edges.used, *filter(None, [built.label])]))
+    unused = [label for label in columns if label not in used]
+    reading = Reading(format=edges.format, columns_used=used, columns_unused=unused)
+    return Loaded(built.network, reading if is_path else None, built.positions, built.probability)
+
+
+def load_network(graph: Any, options: ReadOptions) -> Network:
+    """The network of `load`, alone."""
+    return load(graph, options).network
 
 
 def read_graph(
@@ -56,6 +65,8 @@ def read_graph(
     source_column: str | int | None = None,
     target_column: str | int | None = None,
     weight_column: str | int | None = None,
+    link_probability_column: str | int | None = None,
+    keep_out_of_service: bool = False,
     largest_component: bool = False,
     symmetrize: bool = False,
     parallel_edges: str | None = None,
@@ -79,12 +90,18 @@ def read_graph(
         weights are kept with no meaning, and count only if `noise_index` is given one.
     source_column, target_column, weight_column : str or int
         A column's name, or its number from 1. ``weight_column`` also names an edge attribute.
+    link_probability_column : str or int
+        The column or edge attribute with each link's probability of being up. It is kept as the edge
+        attribute ``link_probability``, which `noise_index` then follows.
+    keep_out_of_service : bool
+        Count the edges that a column such as ``status`` or ``in_service`` marks as out of service.
     largest_component : bool
         Keep the largest component of a disconnected graph.
     symmetrize : bool
         Accept a directed graph, joining nodes that have an edge in either direction.
-    parallel_edges : "sum"
-        Add up the conductances of repeated edges. It needs ``weights``.
+    parallel_edges : "sum" or "two-way"
+        Add up the conductances of repeated edges. With "two-way", a link that is listed in both directions
+        with the same weight counts once. It needs ``weights``.
     format : "edgelist", "matrix", "graphml", "gexf", "gml", "pajek", "mtx" or "parquet"
     encoding : str
     delimiter : "tab", "semicolon", "comma", "pipe" or "space"
@@ -98,42 +115,35 @@ def read_graph(
     InputError
         If the file cannot be read, can be read in two ways, or is not a connected, undirected graph.
     """
-    import networkx as nx
-
-    options = ReadOptions(
-        weights=weights,
-        source_column=column_name(source_column),
-        target_column=column_name(target_column),
-        weight_column=column_name(weight_column),
-        largest_component=largest_component,
-        symmetrize=symmetrize,
-        parallel_edges=parallel_edges,
-        format=format,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header=header,
-        comments=comments,
-    )
+    options = pick(ReadOptions, locals())
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_graph takes a file's path, not a value of type {type(path).__name__}")
     with files.within_memory(os.fsdecode(path)):
-        edges = _file_edges(os.fsdecode(path), options)
-        network, kept, given = build_network(edges, options)
-        graph = nx.Graph()
-        values: Floats | None = given if options.weighted else None
-        if options.weights is None:
-            values = _undecided_weights(edges, kept, options, graph.graph)
-        else:
-            graph.graph["weights"] = options.weights
-        names = network.names
-        ends = [[names[node] for node in end.tolist()] for end in (network.source, network.target)]
-        graph.add_nodes_from(names)
-        if values is None:
-            graph.add_edges_from(zip(*ends, strict=True))
-        else:
-            graph.add_weighted_edges_from(zip(*ends, values.tolist(), strict=True))
-        return graph
+        return _as_networkx(apply_conditions(file_edges(os.fsdecode(path), options), options), options)
+
+
+def _as_networkx(edges: Edges, options: ReadOptions) -> nx.Graph:
+    import networkx as nx
+
+    built, graph = build_network(edges, options), nx.Graph()
+    values: Floats | None = built.given if options.weighted else None
+    if options.weights is None:
+        values = _undecided_weights(edges, built.kept, options, graph.graph)
+    else:
+        graph.graph["weights"] = options.weights
+    if options.link_probability_column:
+        graph.graph["link_probability_column"] = options.link_probability_column
+    network, names = built.network, built.network.names
+    ends = [[names[node] for node in end.tolist()] for end in (network.source, network.target)]
+    graph.add_nodes_from(names)
+    if built.positions is not None:
+        places = zip(names, built.positions.tolist(), strict=True)
+        graph.add_nodes_from((name, {"x": x, "y": y}) for name, (x, y) in places)
+    graph.add_edges_from(zip(*ends, strict=True))
+    for key, column in (("weight", values), (_PROBABILITY, built.probability)):
+        if column is not None:
+            graph.add_weighted_edges_from(zip(*ends, column.tolist(), strict=True), key)
+    return graph
 
 
 def _undecided_weights(
@@ -145,7 +155,9 @@ def _undecided_weights(
         try:
             if not edges.attributes and len(pairs.order) == len(pairs.starts):
                 return None
-            usable.append(merged_weights(edges, pairs, replace(options, weights=meaning), trial=True)[kept])
+            trial = replace(options, weights=meaning)
+            given = weights.given_weights(edges, weights.choose(edges, trial), trial)
+            usable.append(merged_weights(edges, pairs, given, trial)[kept])
         except InputError as error:
             record[f"not_{meaning}"] = str(error)
     if len(usable) == 2 and not np.array_equal(usable[0], usable[1]):
@@ -153,12 +165,15 @@ def _undecided_weights(
         record.update({f"not_{meaning}": problem for meaning in _MEANINGS})
         usable = []
     if not usable:
-        notify_ignored(edges, options)
+        weights.notify_ignored(edges, options)
     return usable[0] if usable else None
 
 
 def _as_read(record: dict[Any, Any], options: ReadOptions) -> ReadOptions:
     """The options for a graph, given what `read_graph` recorded in it."""
+    column = record.get("link_probability_column")
+    if isinstance(column, str) and options.link_probability_column in (None, column):
+        options = replace(options, link_probability_column=_PROBABILITY)
     recorded = record.get("weights")
     if isinstance(recorded, str) and recorded in CHOICES["weights"]:
         if options.weights not in (None, "ignore", recorded):
@@ -172,7 +187,7 @@ def _as_read(record: dict[Any, Any], options: ReadOptions) -> ReadOptions:
     return options
 
 
-def _file_edges(path: str, options: ReadOptions) -> Edges:
+def file_edges(path: str, options: ReadOptions) -> Edges:
     """Hand a file to the reader of its format, importing only that one."""
     data = files.read_bytes(path)
     kind = options.format or ("parquet" if files.is_parquet(data) else None)
@@ -182,29 +197,14 @@ def _file_edges(path: str, options: ReadOptions) -> Edges:
         if not text or text.isspace():
             raise InputError(f"{path}: the file is empty; check the program that wrote it")
         kind = kind or files.detect_format(text, path)
-    if kind == "parquet":
-        from noisy_consensus.reading.formats.parquet import parquet_edges
-
-        return parquet_edges(data, path, options)
-    del data
-    if kind in ("table", "edgelist", "matrix"):
-        from noisy_consensus.reading.tables.edge_list import table_edges
-
-        return table_edges(text, path, options)
-    if options.source_column:
+    module = {"table": "tables.edge_list", "edgelist": "tables.edge_list", "matrix": "tables.edge_list"}.get(
+        kind or ""
+    )
+    if not module and kind != "parquet" and options.source_column:
         notify(f"{path}: --source-column and --target-column are for tables, and have no effect on this file")
-    if kind == "mtx":
-        from noisy_consensus.reading.formats.matrix_market import matrix_market_edges
-
-        return matrix_market_edges(text, path, options)
-    if kind == "pajek":
-        from noisy_consensus.reading.formats.pajek import pajek_edges
-
-        return pajek_edges(text, path, options)
-    if kind == "gml":
-        from noisy_consensus.reading.formats.gml import gml_edges
-
-        return gml_edges(text, path, options)
-    from noisy_consensus.reading.formats.xml_graphs import xml_edges
-
-    return xml_edges(text, path, options)
+    files_of = {"mtx": "matrix_market", "xml": "xml_graphs", "graphml": "xml_graphs", "gexf": "xml_graphs"}
+    reader = import_module(
+        "noisy_consensus.reading." + (module or f"formats.{files_of.get(kind or '', kind)}")
+    )
+    edges: Edges = reader.read(data if kind == "parquet" else text, path, options)
+    return replace(edges, format=edges.format or ("edgelist" if module else str(kind)))

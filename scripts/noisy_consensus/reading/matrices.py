@@ -12,7 +12,7 @@ from noisy_consensus.graphs.network import Floats, Indices
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges, compact
 from noisy_consensus.reading.messages import quoted
-from noisy_consensus.reading.repair import AGREEMENT
+from noisy_consensus.reading.pairs import AGREEMENT
 from noisy_consensus.support.errors import InputError
 
 
@@ -43,7 +43,7 @@ def matrix_edges(
         if np.isfinite(values[entry]):
             fault = "is negative; give the adjacency matrix, not a Laplacian or signed correlations"
         raise InputError(f"{_entry(edges, entry)}, {values[entry]:g}, {fault}")
-    edges = _select(edges, np.flatnonzero(values))
+    edges = edges.select(np.flatnonzero(values))
     if triangle or not len(edges.source):
         return edges
     lopsided = _lopsided_entry(edges)
@@ -52,23 +52,13 @@ def matrix_edges(
             edges,
             directed=f"{_entry(edges, lopsided)} differs from its mirror image: the matrix is not symmetric",
         )
-    return _select(edges, np.flatnonzero(edges.source <= edges.target))
+    return edges.select(np.flatnonzero(edges.source <= edges.target))
 
 
 def _entry(edges: Edges, entry: int) -> str:
     place = edges.origin if edges.lines is None else edges.place(entry)
     row, column = edges.names[edges.source[entry]], edges.names[edges.target[entry]]
     return f"{place}: the entry from node {quoted(row)} to node {quoted(column)}"
-
-
-def _select(edges: Edges, entries: Indices) -> Edges:
-    return replace(
-        edges,
-        source=edges.source[entries],
-        target=edges.target[entries],
-        attributes={"weight": edges.attributes["weight"][entries]},
-        lines=None if edges.lines is None else edges.lines[entries],
-    )
 
 
 def _lopsided_entry(edges: Edges) -> int | None:

@@ -24,6 +24,11 @@ def listed(values: Iterable[object], most: int = 8) -> str:
     return ", ".join(first[:most]) + (", ..." if len(first) > most else "")
 
 
+def as_text(value: object) -> str:
+    """A value as text that can be encoded."""
+    return str(value).encode(errors="replace").decode()
+
+
 def counted(count: int, noun: str) -> str:
     """For example "1 edge" or "2 edges"."""
     return f"{count} {noun}{'' if count == 1 else 's'}"

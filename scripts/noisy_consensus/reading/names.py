@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from noisy_consensus.graphs.network import Indices
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Column
-from noisy_consensus.reading.messages import quoted
+from noisy_consensus.reading.messages import as_text, quoted
 from noisy_consensus.reading.numbers import is_empty, matches, strings
 from noisy_consensus.support.errors import InputError, notify
 
@@ -34,6 +34,25 @@ def whole_number(name: str) -> str:
 def canonical(name: str) -> str:
     """A name without the differences that programs make: 6.0 for 6, and accents stored apart from letters."""
     return whole_number(unicodedata.normalize("NFC", name))
+
+
+def find_nodes(given: Sequence[Hashable], names: Sequence[Hashable]) -> Indices:
+    """The node that each given name stands for, as it is or as a file would spell it, or else -1."""
+    exact: dict[Hashable, int] = {as_text(name): node for node, name in enumerate(names)}
+    if len(exact) < len(names):
+        raise InputError('two of the graph\'s nodes are written alike, as 1 and "1" are; rename one')
+    loose: dict[str, int] = {}
+    if not all(name in exact for name in given):
+        for name, node in exact.items():
+            loose[_loose(name)] = -1 if _loose(name) in loose else node
+        exact |= {name: node for node, name in enumerate(names)}
+    return np.array([exact[n] if n in exact else loose.get(_loose(n), -1) for n in given], dtype=np.intp)
+
+
+def _loose(name: object) -> str:
+    """A name without what files and spreadsheets do to it: padding, 6.0 for 6, an apostrophe before =."""
+    text = re.sub(r"^'(?=[-=+@\s])", "", as_text(name)).strip()
+    return canonical(text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def number_nodes(

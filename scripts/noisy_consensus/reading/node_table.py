@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -16,15 +15,15 @@ import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Floats, Indices, Mask, Network
 from noisy_consensus.reading import files, numbers
-from noisy_consensus.reading.edges import Column
+from noisy_consensus.reading.labels import keyword
 from noisy_consensus.reading.messages import counted, listed, quoted
-from noisy_consensus.reading.names import canonical
+from noisy_consensus.reading.names import find_nodes
 from noisy_consensus.reading.objects import is_instance
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.reading.tables.headers import TITLES, notify_titles
 from noisy_consensus.reading.tables.table import read_table
 from noisy_consensus.reading.text import decode
-from noisy_consensus.reading.weights import keyword
 from noisy_consensus.support.errors import InputError, notify
 
 _COLUMNS = {"node": "node", "activation": "activation", "noisevariance": "noise_variance"}
@@ -39,16 +38,6 @@ class NodeTable:
     noise_variance: Floats | None
 
 
-@dataclass(frozen=True, eq=False)
-class _Rows:
-    origin: str
-    labels: list[str]
-    column: Callable[[int], Column]
-    place: Callable[[int], str]
-    typed: Callable[[int], Mask]  # which cells of a column came as numbers, not as text
-    delimiter: str | None = None
-
-
 def read_node_table(table: Any, network: Network, options: ReadOptions) -> NodeTable:
     """Read a path or a data frame that has one row for each node of ``network``, in any order.
 
@@ -58,7 +47,7 @@ def read_node_table(table: Any, network: Network, options: ReadOptions) -> NodeT
         if isinstance(table, str | os.PathLike):
             rows = _file_rows(os.fsdecode(table), network, options)
         elif is_instance(table, "pandas", "DataFrame"):
-            rows = _frame_rows(table)
+            rows = Frame.of_pandas(table, "the node table")
         else:
             raise InputError(f"a node table is a path or a pandas DataFrame, not a {type(table).__name__}")
         columns = _columns(rows)
@@ -69,19 +58,12 @@ def read_node_table(table: Any, network: Network, options: ReadOptions) -> NodeT
         return NodeTable(values.get("activation"), values.get("noise_variance"))
 
 
-def _file_rows(path: str, network: Network, options: ReadOptions) -> _Rows:
+def _file_rows(path: str, network: Network, options: ReadOptions) -> Frame:
     data = files.read_bytes(path)
     if files.is_parquet(data):
         from noisy_consensus.reading.formats.parquet import read_parquet
 
-        labels, columns, typed = read_parquet(data, path)
-        return _Rows(
-            path,
-            labels,
-            columns.__getitem__,
-            lambda row: f"{path}, row {row + 1}",
-            lambda position: np.full(len(columns[position]), typed[position]),
-        )
+        return read_parquet(data, path)
     marked = [name for name in network.names if isinstance(name, str) and name.startswith(("#", "%", "//"))]
     table = read_table(decode(data, path, options.encoding), path, ReadOptions(), marked)
     known = [len(_COLUMNS.keys() & map(keyword, table.row(row))) for row in range(min(len(table), TITLES))]
@@ -90,38 +72,12 @@ def _file_rows(path: str, network: Network, options: ReadOptions) -> _Rows:
     if not known[head] and table.comments:  # as numpy.savetxt writes a header
         labels, body = re.split(r"[\s,;|]+", table.comments[-1][1].strip("#%/ \t")), table
     notify_titles(table, head)
-    if (body.widths > len(labels)).any() and "node" in map(keyword, labels):
-        row = int((body.widths > len(labels)).argmax())
-        raise InputError(
-            f"{body.place(row)}: {body.widths[row]} cells under a header of {len(labels)}; "
-            "put names and numbers that contain the delimiter in quotes"
-        )
-    return _Rows(
-        path, labels, body.column, body.place, lambda _: np.zeros(len(body), dtype=bool), table.delimiter
-    )
+    if "node" not in map(keyword, labels):
+        body = body[:0]  # it is the header that is at fault, however wide the rows are
+    return Frame.of_table(body, labels)
 
 
-def _frame_rows(frame: Any) -> _Rows:
-    if "node" not in map(keyword, frame.columns) and "node" in map(keyword, frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
-
-    def column(position: int) -> Column:
-        series = frame.iloc[:, position]
-        cells = zip(series.tolist(), series.isna().tolist(), strict=True)
-        return numbers.strings(["" if missing else _text(value) for value, missing in cells])
-
-    def typed(position: int) -> Mask:
-        return np.array([isinstance(value, Number) for value in frame.iloc[:, position].tolist()], dtype=bool)
-
-    labels = list(map(str, frame.columns))
-    return _Rows("the node table", labels, column, lambda row: f"the node table, row {row + 1}", typed)
-
-
-def _text(value: object) -> str:
-    return str(value).encode(errors="replace").decode()
-
-
-def _columns(rows: _Rows) -> dict[str, int]:
+def _columns(rows: Frame) -> dict[str, int]:
     found: dict[str, int] = {}
     others = []
     for position, label in enumerate(rows.labels):
@@ -149,29 +105,13 @@ def _columns(rows: _Rows) -> dict[str, int]:
     return found
 
 
-def _loose(name: str) -> str:
-    """A name without what files and spreadsheets do to it: padding, 6.0 for 6, an apostrophe before =."""
-    name = re.sub(r"^'(?=[-=+@\s])", "", name).strip()
-    return canonical(name.replace("\r\n", "\n").replace("\r", "\n"))
-
-
 def _row_of_each_node(
-    rows: _Rows, given: list[str], names: Sequence[Hashable], options: ReadOptions
+    rows: Frame, given: list[str], names: Sequence[Hashable], options: ReadOptions
 ) -> Indices:
-    exact = {_text(name): node for node, name in enumerate(names)}
-    if len(exact) < len(names):
-        raise InputError(
-            'two of the graph\'s nodes are written alike, as 1 and "1" are; rename one to use a node table'
-        )
-    loose: dict[str, int | None] = {}
-    if not all(name in exact for name in given):
-        for name, position in exact.items():
-            loose[_loose(name)] = None if _loose(name) in loose else position
     order = np.full(len(names), -1)
     unknown = []
-    for row, name in enumerate(given):
-        node = exact[name] if name in exact else loose.get(_loose(name))
-        if node is None:
+    for row, (name, node) in enumerate(zip(given, find_nodes(given, names).tolist(), strict=True)):
+        if node < 0:
             unknown.append(row)
         elif order[node] >= 0:
             earlier = rows.place(order[node]).rpartition(", ")[2]
@@ -199,17 +139,15 @@ def _row_of_each_node(
     return order
 
 
-def _mark(rows: _Rows, positions: list[int], options: ReadOptions) -> str | None:
+def _mark(rows: Frame, positions: list[int], options: ReadOptions) -> str | None:
     """The table's own decimal mark. The option may be meant for the graph, so it only settles doubt."""
     cells = pa.concat_arrays([rows.column(i).filter(~rows.typed(i)) for i in positions])
-    cells = pc.utf8_trim(cells, "% \xa0\u202f")
     return numbers.own_mark(cells, None if rows.delimiter == "comma" else options.decimal)
 
 
-def _values(name: str, position: int, order: Indices, rows: _Rows, decimal: str | None) -> Floats:
+def _values(name: str, position: int, order: Indices, rows: Frame, decimal: str | None) -> Floats:
     column = pc.utf8_trim_whitespace(rows.column(position).take(order))
-    percent = numbers.matches(column, ".*[0-9].?%") & (name == "activation")
-    column = pc.if_else(percent, pc.utf8_rtrim(column, "% \xa0\u202f"), column)
+    column, unit = numbers.without_percent(column) if name == "activation" else (column, np.ones(1))
 
     def parsed(cells: Mask, mark: str | None) -> Floats:
         places = order[cells]
@@ -226,7 +164,7 @@ def _values(name: str, position: int, order: Indices, rows: _Rows, decimal: str 
 
     typed, values = rows.typed(position)[order], np.empty(len(order))
     values[typed], values[~typed] = parsed(typed, "point"), parsed(~typed, decimal)
-    values = np.where(percent, values / 100, values)
+    values /= unit
     wrong = (values <= 0) | (values > 1) if name == "activation" else values < 0
     if wrong.any():
         node = int(wrong.argmax())

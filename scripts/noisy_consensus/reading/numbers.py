@@ -14,7 +14,7 @@ from noisy_consensus.reading.messages import quoted
 from noisy_consensus.support.errors import InputError
 
 NUMERIC = r"[-+−]?(?:[0-9][0-9.,'’ \x{a0}\x{202f}]*|[.,][0-9]+)(?:[eEdD][-+−]?[0-9]+)?"
-_PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _DOUBTFUL = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _SPECIAL = r"(?i)[-+]?inf(?:inity)?"
 _SPACES = r"'’ \x{a0}\x{202f}"
@@ -54,11 +54,11 @@ def parse(
     if isinstance(column, np.ndarray):
         values = column
     else:
-        plain = matches(column, _PLAIN)
+        plain = matches(column, PLAIN)
         text = column
         if not plain.all() or decimal == "comma" or delimiter == "semicolon":
             text = _with_points(column, decimal or _decimal_mark(column, what, place, delimiter))
-            plain = matches(text, _PLAIN) | matches(text, _SPECIAL)
+            plain = matches(text, PLAIN) | matches(text, _SPECIAL)
         values = np.asarray(pc.cast(pc.if_else(plain, text, "nan"), pa.float64()))
     finite = np.isfinite(values)
     if finite.all():
@@ -72,8 +72,16 @@ def parse(
     raise InputError(f"{place(row)}: {what} {quoted(cell)} is not {fault}; correct it{advice}")
 
 
+def without_percent(column: Column) -> tuple[Column, Floats]:
+    """The cells without their percent signs, and what to divide each by."""
+    column = pc.utf8_trim_whitespace(column)
+    percent = matches(column, ".*[0-9].?%")
+    return pc.if_else(percent, pc.utf8_rtrim(column, "% \xa0\u202f"), column), np.where(percent, 100.0, 1.0)
+
+
 def own_mark(column: Column, decimal: str | None) -> str | None:
     """The mark that the cells prove, or else ``decimal``. None where they are at odds and it is no help."""
+    column = without_percent(column)[0]
     sure = ~matches(column, _DOUBTFUL)
     proved = [
         (name, other)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Number, Real
 from typing import Any
 
@@ -13,9 +14,11 @@ from scipy.sparse import issparse
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Column, Edges
+from noisy_consensus.reading.labels import is_wanted, keyword
 from noisy_consensus.reading.matrices import matrix_edges
+from noisy_consensus.reading.messages import as_text
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.weights import is_weight_label, keyword
+from noisy_consensus.reading.positions import position
 from noisy_consensus.support.errors import InputError
 
 _MATRIX = "the matrix"
@@ -31,21 +34,29 @@ def is_instance(value: object, module: str, name: str) -> bool:
 
 def networkx_edges(graph: Any, options: ReadOptions) -> Edges:
     """The edges of a graph of any of networkx's four classes."""
-    names = list(graph)
+    edges = link_edges("the graph", list(graph), list(graph.edges(data=True)), options)
+    return replace(
+        edges,
+        directed="the graph is directed" if graph.is_directed() else None,
+        positions=np.array([position(values) for values in graph.nodes.values()]),
+    )
+
+
+def link_edges(
+    origin: str, names: list[Hashable], links: list[tuple[Any, Any, Mapping[Any, Any]]], options: ReadOptions
+) -> Edges:
+    """Edges from triples of two names and their attributes."""
     number = {name: node for node, name in enumerate(names)}
-    links = list(graph.edges(data=True))
     source, target = (
         np.fromiter((number[link[end]] for link in links), np.intp, len(links)) for end in (0, 1)
     )
-    wanted = keyword(options.weight_column or "weight")
-    keys = dict.fromkeys(key for link in links for key in link[2])
-    keys = {key: None for key in keys if is_weight_label(str(key)) or keyword(key) == wanted} or keys
+    keys = list(dict.fromkeys(key for link in links for key in link[2]))
+    keys.sort(key=lambda key: not is_wanted(str(key), options.named_columns))
     attributes = {
         str(key): _column([link[2].get(key) for link in links], options.decimal)
-        for key in list(keys)[: limits.ATTRIBUTES]
+        for key in keys[: limits.ATTRIBUTES]
     }
-    directed = "the graph is directed" if graph.is_directed() else None
-    return Edges("the graph", names, source, target, attributes, directed=directed)
+    return Edges(origin, names, source, target, attributes)
 
 
 def _column(values: list[Any], decimal: str | None) -> Column:
@@ -58,9 +69,7 @@ def _column(values: list[Any], decimal: str | None) -> Column:
 
     if decimal == "comma":  # the mark is that of the text, so numbers beside it are written to match
         values = [str(value).replace(".", ",") if isinstance(value, Number) else value for value in values]
-    return strings(
-        ["" if value is None else str(value).encode(errors="replace").decode() for value in values]
-    )
+    return strings(["" if value is None else as_text(value) for value in values])
 
 
 def array_edges(matrix: Any) -> Edges:
@@ -124,13 +133,11 @@ def _aligned(frame: Any) -> tuple[Sequence[Hashable], Any]:
     """A frame's node names, and its values with the columns in the order of the rows."""
     nodes = _side(frame.shape)
     rows, columns = list(frame.index), list(frame.columns)
-    position = {
-        str(label): i for i, label in enumerate(columns)
-    }  # read_csv leaves numbers in a header as text
-    if len(position) < nodes or len(set(rows)) < nodes:
+    place = {str(label): i for i, label in enumerate(columns)}  # read_csv leaves numbers in a header as text
+    if len(place) < nodes or len(set(rows)) < nodes:
         raise InputError("the matrix has the same label on two rows or columns; give each node its own")
-    if set(position) == set(map(str, rows)):
-        return rows, frame.to_numpy()[:, [position[str(label)] for label in rows]]
+    if set(place) == set(map(str, rows)):
+        return rows, frame.to_numpy()[:, [place[str(label)] for label in rows]]
     unlabelled = list(range(nodes))
     if unlabelled in (rows, columns) and not {"source", "from"} & set(map(keyword, columns)):
         return columns if rows == unlabelled else rows, frame.to_numpy()

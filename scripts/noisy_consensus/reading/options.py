@@ -11,7 +11,7 @@ from noisy_consensus.support.options import declared, flag, option, switch
 
 CHOICES = {
     "weights": ("ignore", "conductance", "resistance"),
-    "parallel_edges": ("sum",),
+    "parallel_edges": ("sum", "two-way"),
     "format": ("edgelist", "matrix", "graphml", "gexf", "gml", "pajek", "mtx", "parquet"),
     "delimiter": ("tab", "semicolon", "comma", "pipe", "space"),
     "decimal": ("point", "comma"),
@@ -49,10 +49,14 @@ class ReadOptions:
     source_column: str | None = _name("the column with one end of each edge: its name, or its number from 1")
     target_column: str | None = _name("the column with the other end")
     weight_column: str | None = _name("the column or edge attribute with the weights")
+    link_probability_column: str | None = _name("the one with each link's own probability of being up")
+    keep_out_of_service: bool = switch("count the edges that a status column marks as out of service")
     largest_component: bool = switch("keep only the largest connected component")
     symmetrize: bool = switch("join two nodes if there is an edge in either direction")
     parallel_edges: str | None = _choice(
-        "parallel_edges", "add up the conductances of repeated edges; needs --weights"
+        "parallel_edges",
+        "add up the conductances of repeated edges: all of them, or with a link that is listed in both "
+        "directions counted once; needs --weights",
     )
     format: str | None = _choice("format", "the file's format, where its content does not settle it")
     encoding: str | None = _name("the file's encoding, such as cp1251, where it is not Unicode")
@@ -74,8 +78,13 @@ class ReadOptions:
         """Whether weights count."""
         return self.weights in ("conductance", "resistance")
 
+    @property
+    def named_columns(self) -> list[str]:
+        """The columns or attributes that are named for their values."""
+        return [name for name in (self.weight_column, self.link_probability_column) if name]
 
-def column_name(value: Any) -> Any:
+
+def _as_name(value: Any) -> Any:
     """A column's number as the text that the flag would give, and anything else as it is."""
     return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
 
@@ -92,8 +101,7 @@ def _checked(name: str, value: object) -> object:
         if word not in CHOICES[name]:
             raise InputError(f"{flag(name)} must be {' or '.join(CHOICES[name])}, not {value!r}")
         return word
-    if name.endswith("_column"):
-        value = column_name(value)
+    value = _as_name(value) if name != "encoding" else value
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"{flag(name)} must be a name, as text, not {value!r}")
     return value

@@ -3,48 +3,37 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from noisy_consensus.graphs.network import Floats, Indices, Mask, Network
-from noisy_consensus.reading import limits
+from noisy_consensus.reading import limits, weights
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.messages import counted, quoted
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.weights import given_weights
+from noisy_consensus.reading.pairs import Pairs, merged_probability, merged_weights, mirrored
+from noisy_consensus.reading.positions import drawable
 from noisy_consensus.support.errors import InputError, notify
 
-AGREEMENT = 1e-10  # two weights that differ by less than this fraction differ by rounding
+_SLIVER = 0.1  # of the nodes that have edges
 
 
 @dataclass(frozen=True, eq=False)
-class Pairs:
-    """The edges other than loops, grouped by their two nodes. Group g starts at ``order[starts[g]]``."""
+class Built:
+    """A network, and what became of the edges' other values."""
 
-    order: Indices
-    starts: Indices
-
-    @classmethod
-    def of(cls, edges: Edges) -> Pairs:
-        """Group the edges, in the order of their lesser and then their greater node."""
-        proper = np.flatnonzero(edges.source != edges.target)
-        key = np.minimum(edges.source, edges.target) * len(edges.names) + np.maximum(
-            edges.source, edges.target
-        )
-        order = proper[np.argsort(key[proper])]
-        return cls(order, np.flatnonzero(np.diff(key[order], prepend=-1)))
-
-    @cached_property
-    def first(self) -> Indices:
-        """Of each group, the edge that comes first in the input."""
-        return np.minimum.reduceat(self.order, self.starts)
+    network: Network
+    kept: Indices  # which of the `Pairs` its edges are
+    given: Floats  # their weights in the input's units
+    label: str | None  # the attribute that those came from
+    probability: Floats | None
+    positions: Floats | None
 
 
-def build_network(edges: Edges, options: ReadOptions) -> tuple[Network, Indices, Floats]:
-    """The network, which of the `Pairs` its edges are, and their weights in the input's units."""
+def build_network(edges: Edges, options: ReadOptions) -> Built:
+    """The connected, undirected network without loops or repeats, or a refusal."""
     nodes = len(edges.names) + edges.isolated
     limits.check(edges.origin, nodes, limits.NODES, "nodes")
     limits.check(edges.origin, len(edges.source), limits.EDGES, "edges")
@@ -64,11 +53,22 @@ def build_network(edges: Edges, options: ReadOptions) -> tuple[Network, Indices,
             f"{edges.origin}: no edge joins any two of the {nodes} nodes, so the graph is disconnected; "
             "check that it is the whole network"
         )
-    given = merged_weights(edges, pairs, options) if options.weighted else np.ones(len(pairs.starts))
-    _notify_dropped(edges, pairs, options)
-    kept = np.flatnonzero(given)
-    if len(kept) < len(given):
-        notify(f"{edges.origin}: left out {counted(len(given) - len(kept), 'edge')} of conductance 0")
+    label = weights.choose(edges, options) if options.weighted else None
+    if options.weighted and label is None:
+        notify(
+            f"{edges.origin}: there are no weights, so each edge has the {options.weights} 1 before summing"
+        )
+    each = weights.given_weights(edges, label, options)
+    given = merged_weights(edges, pairs, each, options) if options.weighted else np.ones(len(pairs.starts))
+    probability = merged_probability(edges, pairs)
+    _notify_dropped(edges, pairs, each, options)
+    kept = np.arange(len(given))
+    for what, values in (("conductance", given), ("probability", probability)):
+        if values is not None and not (present := values[kept] > 0).all():
+            if not present.any():
+                raise InputError(f"{edges.origin}: every edge has {what} 0; check that column")
+            notify(f"{edges.origin}: left out {counted(int((~present).sum()), 'edge')} of {what} 0")
+            kept = kept[present]
     source, target = edges.source[pairs.first[kept]], edges.target[pairs.first[kept]]
     names = edges.names
     inside = _component(edges, source, target, options)
@@ -80,36 +80,17 @@ def build_network(edges: Edges, options: ReadOptions) -> tuple[Network, Indices,
     with np.errstate(over="ignore"):
         if not (np.isfinite(2 * conductance.sum()) and conductance.all()):
             raise InputError(f"{edges.origin}: the weights overflow when added up; give them in other units")
-    return Network.from_edges(len(names), source, target, conductance, names), kept, given[kept]
+    return Built(
+        Network.from_edges(len(names), source, target, conductance, names),
+        kept,
+        given[kept],
+        label,
+        None if probability is None else probability[kept],
+        None if edges.positions is None else drawable(edges.positions[inside]),
+    )
 
 
-def merged_weights(edges: Edges, pairs: Pairs, options: ReadOptions, trial: bool = False) -> Floats:
-    """One weight for each pair of nodes, in the input's units. Parallel resistances add as conductances."""
-    given = given_weights(edges, options, trial)
-    values, first = given[pairs.order], given[pairs.first]
-    sizes = np.diff(pairs.starts, append=len(values))
-    if options.parallel_edges:
-        with np.errstate(over="ignore", divide="ignore"):
-            if options.weights == "conductance":
-                return np.add.reduceat(values, pairs.starts)
-            total = 1 / np.add.reduceat(1 / values, pairs.starts)
-            return np.where(sizes == 1, first, np.where(total > 0, total, np.inf))
-    expected = np.repeat(first, sizes)
-    differs = np.abs(values - expected) > AGREEMENT * expected
-    if differs.any():
-        position = int(np.where(differs, pairs.order, len(given)).argmin())
-        edge, earlier = pairs.order[position], np.repeat(pairs.first, sizes)[position]
-        where = "elsewhere" if edges.lines is None else f"on line {edges.lines[earlier]}"
-        which = "the edge" if edges.lines is None else f"the edge {edges.ends(edge)}"
-        raise InputError(
-            f"{edges.place(edge)}: {which} has the weight {values[position]:.12g} here and "
-            f"{expected[position]:.12g} {where}; make them agree, or give --parallel-edges sum "
-            "or --weights ignore"
-        )
-    return first
-
-
-def _notify_dropped(edges: Edges, pairs: Pairs, options: ReadOptions) -> None:
+def _notify_dropped(edges: Edges, pairs: Pairs, given: Floats, options: ReadOptions) -> None:
     loops = len(edges.source) - len(pairs.order)
     if loops:
         node = edges.names[edges.source[(edges.source == edges.target).argmax()]]
@@ -117,16 +98,25 @@ def _notify_dropped(edges: Edges, pairs: Pairs, options: ReadOptions) -> None:
     repeats = len(pairs.order) - len(pairs.starts)
     if not repeats:
         return
-    example = edges.ends(pairs.first[np.diff(pairs.starts, append=len(pairs.order)).argmax()])
+    example = edges.ends(pairs.first[pairs.sizes.argmax()])
     found = f"{edges.origin}: {counted(repeats, 'repeated edge')} (in either direction, such as {example})"
-    if not options.parallel_edges:
-        notify(f"{found}; each pair of nodes counts once")
+    fate = "each pair of nodes counts once"
+    if options.parallel_edges and not options.weighted:
+        fate += f", as --parallel-edges {options.parallel_edges} needs --weights conductance"
+    elif options.parallel_edges:
+        fate = "their conductances are summed"
+        if two_way := int(mirrored(edges, pairs, given).sum()):
+            times = (
+                "once"
+                if options.parallel_edges == "two-way"
+                else "twice; --parallel-edges two-way avoids that"
+            )
+            fate += f", with {counted(two_way, 'two-way link')} counted {times}"
+        if edges.probability is not None:
+            fate += "; parallel links are taken to fail together"
     elif options.weighted:
-        notify(f"{found}; their conductances are summed")
-    else:
-        notify(
-            f"{found}; each pair of nodes counts once, as --parallel-edges sum needs --weights conductance"
-        )
+        fate += ", and --parallel-edges two-way adds up those that are parallel"
+    notify(f"{found}; {fate}")
 
 
 def _component(edges: Edges, source: Indices, target: Indices, options: ReadOptions) -> Mask:
@@ -137,22 +127,32 @@ def _component(edges: Edges, source: Indices, target: Indices, options: ReadOpti
     links = coo_array((np.ones(len(source), dtype=bool), ends), shape=(nodes, nodes))
     count, labels = connected_components(links, directed=False)
     if count + edges.isolated == 1:
+        if edges.doubt:
+            notify(f"{edges.origin}: read as a list of edges, but {edges.doubt}")
         return np.ones(nodes, dtype=bool)
     sizes = np.bincount(labels)
     largest = np.sort(sizes)[::-1][:9].tolist() + [1] * min(edges.isolated, 9)
     shown = ", ".join(map(str, largest[:8])) + (", ..." if len(largest) > 8 else "")
     found = f"{count + edges.isolated} components, of sizes {shown}"
-    if largest[0] < 2:
-        raise InputError(f"{edges.origin}: every edge has conductance 0; check the weights")
+    share = largest[0] / sizes[sizes > 1].sum()
+    if edges.doubt and not (options.largest_component and share > 0.75):
+        raise InputError(
+            f"{edges.origin}: as a list of edges this is disconnected, with {found}, and {edges.doubt}; "
+            "if it does list edges, add a header that calls their ends source and target"
+        )
+    warning = "so small a part suggests that the input was misread, or is not the whole network"
     if not options.largest_component:
+        advice = warning if share < _SLIVER else "give --largest-component to keep the largest"
         raise InputError(
             f"{edges.origin}: the graph is disconnected, so it cannot reach consensus: it has {found}; "
-            f"give --largest-component to keep the largest{edges.advice}"
+            f"{advice}{edges.advice}"
         )
     chosen = int((sizes[labels] == largest[0]).argmax())
     tie = f"; of those that tie, it is the one with node {quoted(edges.names[chosen])}"
     notify(
         f"{edges.origin}: kept the largest of {found}: {largest[0]} of {nodes + edges.isolated} nodes"
         + (tie if largest[0] == largest[1] else "")
+        + (f"; {warning}" if share < _SLIVER else "")
+        + (f"; but {edges.doubt}" if edges.doubt else "")
     )
     return np.asarray(labels == labels[chosen])

@@ -10,6 +10,7 @@ from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.formats.records import Records
 from noisy_consensus.reading.messages import at_line, quoted
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.positions import position
 from noisy_consensus.support import progress
 from noisy_consensus.support.errors import InputError
 
@@ -24,7 +25,7 @@ _REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{2,10});")
 _ONCE = ("id", "source", "target", "weight")
 
 
-def gml_edges(text: str, origin: str, options: ReadOptions) -> Edges:
+def read(text: str, origin: str, options: ReadOptions) -> Edges:
     """The edges of the one graph in a GML file."""
     records = Records(origin, options)
     path: list[str] = []
@@ -41,10 +42,12 @@ def gml_edges(text: str, origin: str, options: ReadOptions) -> Edges:
                     _REFERENCE.sub(lambda found: html.unescape(found[0]), value) if "&" in value else value
                 )
                 continue
+            if kind == "bare" and path[1:3] == ["node", "graphics"] and item["key"] in ("x", "y"):
+                values.setdefault(item["key"], item[kind])
             if depth < 2 or kind in ("stray", "end"):
-                position = item.start("key" if item["key"] else kind or 0)
-                passed = text.count("\n", counted, position)
-                line, counted = line + passed, position
+                start = item.start("key" if item["key"] else kind or 0)
+                passed = text.count("\n", counted, start)
+                line, counted = line + passed, start
                 advance(passed)
             if kind == "open":
                 path.append(item["key"].lower())
@@ -57,7 +60,9 @@ def gml_edges(text: str, origin: str, options: ReadOptions) -> Edges:
                 values = {} if depth == 1 else values
             elif kind == "close" and depth:
                 if path == ["graph", "node"]:
-                    records.add_node(line, values.get("id"), values.get("label") or values.get("name"))
+                    records.add_node(
+                        line, values.get("id"), values.get("label") or values.get("name"), position(values)
+                    )
                 elif path == ["graph", "edge"]:
                     records.add_edge(line, values.pop("source", None), values.pop("target", None), values)
                 path.pop()

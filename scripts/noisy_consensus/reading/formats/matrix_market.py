@@ -20,12 +20,12 @@ from noisy_consensus.support.errors import InputError
 
 _BANNER = re.compile(
     r"\s*%+ *MatrixMarket\s+matrix\s+(coordinate|array)\s+"
-    r"(pattern|real|double|integer)\s+(general|symmetric)\b",
+    r"(pattern|real|double|(?:unsigned-)?integer)\s+(general|symmetric)\b",
     re.IGNORECASE,
 )
 
 
-def matrix_market_edges(text: str, origin: str, options: ReadOptions) -> Edges:
+def read(text: str, origin: str, options: ReadOptions) -> Edges:
     """The edges of an adjacency matrix in coordinate or array form. Its nodes count from 1."""
     banner = _BANNER.match(text)
     if banner is None:

@@ -9,13 +9,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from noisy_consensus.graphs.network import Indices
+from noisy_consensus.graphs.network import Floats, Indices
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Column, Edges, compact
 from noisy_consensus.reading.formats.matrix_market import node_numbers
 from noisy_consensus.reading.matrices import matrix_edges
 from noisy_consensus.reading.messages import quoted
-from noisy_consensus.reading.numbers import matches, parse, strings
+from noisy_consensus.reading.numbers import PLAIN, matches, parse, strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.table import Table, split_cells, split_lines
 from noisy_consensus.support.errors import InputError, notify
@@ -25,13 +25,13 @@ _LISTS = ("edges", "arcs", "edgeslist", "arcslist")
 _ABOUT_VERTICES = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
-def pajek_edges(text: str, origin: str, options: ReadOptions) -> Edges:
+def read(text: str, origin: str, options: ReadOptions) -> Edges:
     """The edges of a Pajek network. A weight that is left out is 1, as in Pajek."""
     lines = pc.replace_substring_regex(split_lines(text, origin), r"^\s*[%#].*", "")
     table = split_cells(lines, origin, "space")
     heads = np.flatnonzero(np.asarray(pc.starts_with(table.column(0), "*"))).tolist()
     limits.check(origin, len(heads), limits.SECTIONS, "sections")
-    nodes, labels, directed, skipping = None, {}, None, False
+    nodes, labels, places, directed, skipping = None, {}, None, None, False
     parts: list[_Part] = []
     for head, end in zip(heads, [*heads[1:], len(table)], strict=False):
         title, body = " ".join(table.row(head)).lower().lstrip("* "), table[head + 1 : end]
@@ -42,7 +42,7 @@ def pajek_edges(text: str, origin: str, options: ReadOptions) -> Edges:
         if nodes is None and (size := re.match(r"vertices ([0-9]{1,18})\b", title)):
             nodes = int(size[1])
             limits.check(table.place(head), nodes, limits.NODES, "nodes")
-            labels = _labels(body, nodes)
+            labels, places = _labels(body, nodes), _positions(body, nodes)
         elif nodes is not None and section == "matrix":
             matrix = _matrix(body, nodes, table.place(head), options)
             weights = pc.cast(pa.array(matrix.attributes["weight"]), pa.large_string())
@@ -71,7 +71,15 @@ def pajek_edges(text: str, origin: str, options: ReadOptions) -> Edges:
     absent = matches(weights, "")
     attributes = {} if absent.all() else {"weight": pc.if_else(absent, "1", weights)}
     return Edges(
-        origin, names, source, target, attributes, np.concatenate(numbers), directed, nodes - len(kept)
+        origin,
+        names,
+        source,
+        target,
+        attributes,
+        np.concatenate(numbers),
+        directed,
+        nodes - len(kept),
+        positions=None if places is None else places[kept],
     )
 
 
@@ -84,6 +92,14 @@ def _labels(body: Table, nodes: int) -> dict[int, str]:
             f"{body.place(row)}: vertex {numbers[row] + 1} is listed twice; is *Edges missing above?"
         )
     return labels
+
+
+def _positions(body: Table, nodes: int) -> Floats | None:
+    axes = [body.column(2), body.column(3)]
+    if len(body) != nodes or not all(matches(axis, PLAIN).all() for axis in axes):
+        return None
+    order = np.argsort(node_numbers(body, 0, nodes))
+    return np.column_stack([np.asarray(pc.cast(axis, pa.float64())) for axis in axes])[order]
 
 
 def _pairs(body: Table, nodes: int) -> _Part:

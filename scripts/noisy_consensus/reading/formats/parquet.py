@@ -1,6 +1,8 @@
-"""Parquet files and data frames as columns of text, so that they follow the rules of other tables."""
+"""Parquet files as columns of text, so that they follow the rules of other tables."""
 
 from __future__ import annotations
+
+from uuid import UUID
 
 import numpy as np
 import pyarrow as pa
@@ -9,15 +11,15 @@ import pyarrow.parquet as pq
 
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Column, Edges
-from noisy_consensus.reading.names import number_nodes
-from noisy_consensus.reading.numbers import is_empty, strings
+from noisy_consensus.reading.numbers import strings
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.tables.columns import choose_ends, other_columns
+from noisy_consensus.reading.tables.edge_list import frame_edges
+from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.support.errors import InputError
 
 
-def read_parquet(data: bytes, origin: str) -> tuple[list[str], list[Column], list[bool]]:
-    """The labels, the columns, and which are typed as numbers, without a pandas index that has no name."""
+def read_parquet(data: bytes, origin: str) -> Frame:
+    """The columns, without a pandas index that has no name."""
     try:
         source = pq.ParquetFile(pa.BufferReader(data))
         about = source.metadata
@@ -26,19 +28,27 @@ def read_parquet(data: bytes, origin: str) -> tuple[list[str], list[Column], lis
         limits.check(origin, about.num_rows * about.num_columns, limits.CELLS, "cells")
         limits.check(origin, size, limits.BYTES, "bytes after decompression")
         # As dictionaries, so that one long name in many rows is measured before it is repeated.
-        texts = [field.name for field in source.schema_arrow if not pa.types.is_nested(field.type)]
+        texts = [field.name for field in source.schema_arrow if _is_text(field.type)]
         table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=texts).read()
         table.validate(full=True)
         limits.check(origin, sum(map(_text_size, table.columns)), limits.BYTES, "bytes after decompression")
         kept = [i for i, label in enumerate(table.column_names) if not label.startswith("__index_level_")]
         labels = [table.column_names[i].strip() for i in kept]
-        return labels, [_text(table.column(i)) for i in kept], [_is_typed(table.column(i).type) for i in kept]
+        columns, typed = (
+            [_text(table.column(i)) for i in kept],
+            [_is_typed(table.column(i).type) for i in kept],
+        )
+        return Frame(origin, labels, columns.__getitem__, lambda i: np.full(len(table), typed[i]))
     except (InputError, MemoryError):
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError):
         raise InputError(
             f"{origin}: not a whole parquet file; it is truncated or damaged, so fetch it again"
         ) from None
+
+
+def _is_text(kind: pa.DataType) -> bool:
+    return not (pa.types.is_nested(kind) or isinstance(kind, pa.BaseExtensionType))
 
 
 def _is_typed(kind: pa.DataType) -> bool:
@@ -56,6 +66,8 @@ def _text_size(column: pa.ChunkedArray) -> int:
 
 
 def _text(column: pa.ChunkedArray) -> Column:
+    if isinstance(column.type, pa.BaseExtensionType):
+        column = pa.chunked_array([chunk.storage for chunk in column.chunks], column.type.storage_type)
     if pa.types.is_nested(column.type):
         return strings([""] * len(column))
     if pa.types.is_dictionary(column.type):
@@ -63,23 +75,19 @@ def _text(column: pa.ChunkedArray) -> Column:
     if pa.types.is_floating(column.type):
         column = column.cast(pa.float64())
         column = pc.if_else(pc.is_nan(column), None, column)
-    return pc.utf8_trim_whitespace(pc.fill_null(column.cast(pa.large_string()), "").combine_chunks())
+    if column.type == pa.binary(16):
+        return strings([_spelt(value or b"") for value in column.to_pylist()])
+    try:
+        text = column.cast(pa.large_string())
+    except pa.ArrowInvalid:  # bytes that are not text: ids, or geometry
+        return strings([_spelt(value or b"") for value in column.to_pylist()])
+    return pc.utf8_trim_whitespace(pc.fill_null(text, "").combine_chunks())
 
 
-def parquet_edges(data: bytes, origin: str, options: ReadOptions) -> Edges:
+def _spelt(value: bytes) -> str:
+    return str(UUID(bytes=value)) if len(value) == 16 else value.hex()
+
+
+def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
     """The edges of a parquet file that has one to a row."""
-    labels, columns, typed = read_parquet(data, origin)
-    ends = choose_ends(labels, columns.__getitem__, origin, options)
-    names, source, target = number_nodes(
-        columns[ends[0]], columns[ends[1]], origin, lambda row: f"{origin}, row {row + 1}"
-    )
-
-    def values(position: int) -> Column:
-        """Typed numbers as numbers, to which no decimal mark applies."""
-        column = columns[position]
-        if not typed[position] or is_empty(column).all():
-            return column
-        return pc.if_else(is_empty(column), "nan", column).cast(pa.float64()).to_numpy()
-
-    attributes = other_columns(labels, ends, values, origin, options)
-    return Edges(origin, names, np.asarray(source), np.asarray(target), attributes)
+    return frame_edges(read_parquet(data, origin), options)

@@ -9,10 +9,11 @@ import numpy as np
 
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.labels import is_wanted
 from noisy_consensus.reading.messages import at_line, quoted
 from noisy_consensus.reading.numbers import strings
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.weights import is_weight_label, keyword
+from noisy_consensus.reading.positions import NOWHERE
 from noisy_consensus.support.errors import notify
 
 
@@ -22,14 +23,17 @@ class Records:
     def __init__(self, origin: str, options: ReadOptions) -> None:
         self.origin = origin
         self.directed: str | None = None
-        self._wanted = keyword(options.weight_column or "weight")
+        self._named = options.named_columns
+        self._positions = array("d")
         self._numbers: dict[str, int] = {}
         self._labels: list[str | None] = []
         self._ends: list[str] = []
         self._lines = array("q")
         self._attributes: dict[str, list[str]] = {}
 
-    def add_node(self, line: int, identifier: str | None, label: str | None = None) -> None:
+    def add_node(
+        self, line: int, identifier: str | None, label: str | None = None, at: tuple[float, float] = NOWHERE
+    ) -> None:
         """Declare a node."""
         if identifier is None:
             raise at_line(self.origin, line, "a node has no id; give it one")
@@ -37,6 +41,7 @@ class Records:
             raise at_line(self.origin, line, f"two nodes have the id {quoted(identifier)}; give each its own")
         self._numbers[identifier] = len(self._labels)
         self._labels.append(label)
+        self._positions.extend(at)
 
     def add_edge(self, line: int, source: str | None, target: str | None, values: Mapping[str, str]) -> None:
         """Declare an edge, with its attributes as text."""
@@ -46,8 +51,8 @@ class Records:
         for key, value in values.items():
             column = self._attributes.get(key)
             if column is None:
-                room = limits.ATTRIBUTES * (2 if is_weight_label(key) else 1)
-                if len(self._attributes) >= room and keyword(key) != self._wanted:
+                full = len(self._attributes) // limits.ATTRIBUTES
+                if full and key not in self._named and (full > 1 or not is_wanted(key, self._named)):
                     continue
                 column = self._attributes[key] = []
             if len(column) < edge:
@@ -90,6 +95,7 @@ class Records:
             attributes[key] = strings(
                 [value.strip() or default for value in column] + [default] * (count - len(column))
             )
+        lines, positions = np.asarray(self._lines), np.asarray(self._positions).reshape(-1, 2)
         return Edges(
-            self.origin, names, ends[0::2], ends[1::2], attributes, np.asarray(self._lines), self.directed
+            self.origin, names, ends[0::2], ends[1::2], attributes, lines, self.directed, positions=positions
         )

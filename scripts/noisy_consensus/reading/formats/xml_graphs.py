@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ErrorString
 
@@ -14,10 +15,12 @@ from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.formats.records import Records
 from noisy_consensus.reading.messages import at_line, quoted
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.positions import position
 from noisy_consensus.support import progress
-from noisy_consensus.support.errors import InputError
+from noisy_consensus.support.errors import InputError, notify
 
 _CHUNK = 2**22
+_TIMES = frozenset(["start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"])
 
 
 class _Document:
@@ -35,6 +38,10 @@ class _Document:
         self.path: list[str] = []
         self.titles: dict[str, str] = {}
         self.defaults: dict[str, str] = {}
+        self.node_titles: dict[str, str] = {}
+        self.nodes: list[tuple[int, str | None, dict[str, str]]] = []  # those that are open
+        self.format = ""
+        self.timed = 0  # the first line that gives a time
         self.key: str | None = None
         self.about_edges = False
         self.graphs = 0
@@ -57,7 +64,10 @@ class _Document:
         if len(path) > limits.NESTING:
             raise self.refusal(f"nested deeper than the limit of {limits.NESTING} levels; is this a network?")
         given = {key.lower(): value for key, value in given.items()}
+        if not self.timed and tag in ("edge", "node", "spell", "slice") and not _TIMES.isdisjoint(given):
+            self.timed = self.line
         if parent is None:
+            self.format = tag
             if tag not in ("graphml", "gexf"):
                 raise self.refusal(
                     f"this is {quoted(tag)}, not GraphML or GEXF; is it a web page saved by mistake?"
@@ -67,10 +77,12 @@ class _Document:
         elif tag == "edge" and parent in ("graph", "edges"):
             self.start_edge(given)
         elif tag == "node" and parent in ("graph", "nodes"):
-            self.records.add_node(self.line, given.get("id"))
-        elif tag == "data" and parent == "edge":
+            self.nodes.append((self.line, given.get("id"), {}))
+        elif tag == "data" and parent in ("edge", "node"):
             self.key, self.text = given.get("key"), []
-        elif tag == "attvalue" and "edge" in path:
+        elif tag in ("position", "geometry") and self.nodes:  # as Gephi and yEd draw it
+            self.nodes[-1][2].update(given)
+        elif tag == "attvalue" and ("edge" in path or self.nodes):
             self.set_value(given.get("for", given.get("id", "")), given.get("value", ""))
         elif "data" not in path:
             self.start_declaration(tag, given)
@@ -98,12 +110,17 @@ class _Document:
         elif tag in ("key", "attribute"):
             wanted = given.get("for", "all").lower() in ("edge", "all") if tag == "key" else self.about_edges
             self.key = given.get("id") if wanted else None
+            if "id" in given and (tag == "key" or not wanted):
+                self.node_titles[given["id"]] = given.get("attr.name") or given.get("title") or given["id"]
             if self.key is not None:
                 self.titles[self.key] = given.get("attr.name") or given.get("title") or self.key
         elif tag == "default":
             self.text = []
 
     def set_value(self, key: str, value: str) -> None:
+        if self.nodes:
+            self.nodes[-1][2][self.node_titles.get(key, key)] = value
+            return
         title = self.titles.get(key, key)
         earlier = self.values.setdefault(title, value)
         if earlier != value:  # a weight that changes in time is refused if it is asked for
@@ -117,6 +134,9 @@ class _Document:
         tag = self.path.pop()
         if tag == "edge" and self.path[-1] in ("graph", "edges"):
             self.records.add_edge(*self.edge, self.values)
+        elif tag == "node" and self.path[-1] in ("graph", "nodes"):
+            line, node, values = self.nodes.pop()
+            self.records.add_node(line, node, at=position(values))
         elif self.text is not None and tag in ("data", "default"):
             value, self.text = "".join(self.text).strip(), None
             if self.key is not None and tag == "data":
@@ -126,7 +146,7 @@ class _Document:
                 self.records.add_attribute(self.titles[self.key])
 
 
-def xml_edges(text: str, origin: str, options: ReadOptions) -> Edges:
+def read(text: str, origin: str, options: ReadOptions) -> Edges:
     """The edges of a GraphML or GEXF file. Nodes are named by their ids."""
     first = re.search(r"\S|\Z", text).start()  # type: ignore[union-attr]
     document = _Document(origin, options, text.count("\n", 0, first))
@@ -142,4 +162,6 @@ def xml_edges(text: str, origin: str, options: ReadOptions) -> Edges:
         line = error.position[0] + document.skipped_lines
         problem = f"not well-formed XML ({ErrorString(error.code)}); the file is damaged or cut short"
         raise at_line(origin, line, f"{problem}, so fetch or export it again") from None
-    return document.records.edges(document.defaults)
+    if document.timed:
+        notify(f"{origin}, line {document.timed}: times are ignored, so all the edges are there at once")
+    return replace(document.records.edges(document.defaults), format=document.format)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from itertools import combinations
 
@@ -10,10 +11,18 @@ import pyarrow.compute as pc
 
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Column
+from noisy_consensus.reading.labels import (
+    column_number,
+    find_label,
+    is_wanted,
+    is_weight_label,
+    keyword,
+    role,
+)
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.weights import find_label, is_weight_label, keyword
+from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.support.errors import InputError, notify
 
 _FILLER = r"(?:node|vertex)?_?(?:id|name|label|index)?"
@@ -79,12 +88,8 @@ def refuse_node_table(labels: list[str], place: str) -> None:
 
 def numbered_ends(options: ReadOptions) -> tuple[int, int] | None:
     """The two columns, if the options give them as numbers."""
-    source, target = (_position(name) for name in (options.source_column, options.target_column))
+    source, target = (column_number(name) for name in (options.source_column, options.target_column))
     return None if source is None or target is None else (source, target)
-
-
-def _position(name: str | None) -> int | None:
-    return int(name) - 1 if name and re.fullmatch(r"[0-9]{1,6}", name) else None
 
 
 def choose_ends(
@@ -110,7 +115,10 @@ def choose_ends(
     refuse_node_table(labels, place)
     words = [keyword(label) for label in labels]
     named = [i for i, label in enumerate(labels) if label]
-    rest = [i for i in named if not is_weight_label(labels[i])]
+    valued = {i for name in options.named_columns for i in find_label(labels, name)}
+    rest = [i for i in named if not is_weight_label(labels[i]) and i not in valued]
+    if len(rest) > 2:
+        rest = [i for i in rest if role(labels[i]) not in ("probability", "status")]
     if len(rest) == 2 and (
         len(labels) > 2 or words[0] not in ("node", "id") or words[1] not in ("label", "name")
     ):
@@ -160,7 +168,7 @@ def _check_span(
 
 
 def _chosen(labels: list[str], name: str, place: str) -> int:
-    found, position = find_label(labels, name), _position(name)
+    found, position = find_label(labels, name), column_number(name)
     if position is not None and 0 <= position < len(labels):
         if found and found != [position]:
             raise InputError(
@@ -176,26 +184,14 @@ def _chosen(labels: list[str], name: str, place: str) -> int:
 
 
 def other_columns(
-    labels: list[str],
-    ends: tuple[int, int],
-    column: Callable[[int], Column],
-    place: str,
-    options: ReadOptions,
-) -> dict[str, Column]:
-    """The columns that may hold weights, by name."""
-    wanted = options.weight_column
-    if wanted:
-        found, position = find_label(labels, wanted), _position(wanted)
-        if not found and position is not None and 0 <= position < len(labels):
-            found = [position]
-        if len(found) == 1 and found[0] in ends:
-            raise InputError(f"{place}: --weight-column {quoted(wanted)} holds nodes; name another column")
-        if len(found) == 1:
-            return {wanted.strip(): column(found[0])}
-    others = sorted(set(range(len(labels))) - set(ends), key=lambda i: (not is_weight_label(labels[i]), i))
-    others = others[: limits.ATTRIBUTES]
-    names = [labels[i] for i in others]
-    return {
-        name if names.count(name) == 1 or not name else f"{name} (column {i + 1})": column(i)
-        for i, name in zip(others, names, strict=True)
-    }
+    frame: Frame, ends: tuple[int, int], options: ReadOptions
+) -> tuple[list[str], dict[str, Column]]:
+    """A name of its own for every column, and the values of those beside the ends."""
+    counts, numbered = Counter(frame.labels), list(map(column_number, options.named_columns))
+    names = [
+        label if label and counts[label] == 1 else f"{label or 'unnamed'} (column {i + 1})"
+        for i, label in enumerate(frame.labels)
+    ]
+    others = [i for i in range(len(names)) if i not in ends and (frame.labels[i] or i in numbered)]
+    others.sort(key=lambda i: not (i in numbered or is_wanted(frame.labels[i], options.named_columns)))
+    return names, {names[i]: frame.values(i) for i in sorted(others[: limits.ATTRIBUTES])}

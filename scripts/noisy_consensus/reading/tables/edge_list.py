@@ -9,11 +9,12 @@ import numpy as np
 import pyarrow.compute as pc
 
 from noisy_consensus.reading.edges import Column, Edges
+from noisy_consensus.reading.labels import find_label, keyword
 from noisy_consensus.reading.messages import at_line, counted, listed
 from noisy_consensus.reading.names import number_nodes
 from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, strings
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.repair import Pairs
+from noisy_consensus.reading.pairs import Pairs
 from noisy_consensus.reading.tables.adjacency import adjacency_edges
 from noisy_consensus.reading.tables.columns import (
     choose_ends,
@@ -22,6 +23,7 @@ from noisy_consensus.reading.tables.columns import (
     recognised_ends,
     refuse_node_table,
 )
+from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.reading.tables.headers import (
     Headed,
     commented_labels,
@@ -32,7 +34,6 @@ from noisy_consensus.reading.tables.headers import (
     without_titles,
 )
 from noisy_consensus.reading.tables.table import Table, read_table, split_lines
-from noisy_consensus.reading.weights import keyword
 from noisy_consensus.support.errors import InputError, notify
 
 _DICTIONARY = r"[ \t,;|]\{(?:'.*)?\}[ \t]*$"  # networkx.write_edgelist ends each line with one
@@ -44,7 +45,7 @@ _SIZE = re.compile(
 _NAME_COLUMNS = "give --source-column 1 --target-column 2, or other numbers, if two columns hold the edges"
 
 
-def table_edges(text: str, origin: str, options: ReadOptions) -> Edges:
+def read(text: str, origin: str, options: ReadOptions) -> Edges:
     """The edges of a delimited text, be it an edge list or an adjacency matrix."""
     text, dictionaries = _take_dictionaries(text, origin)
     table = read_table(text, origin, options)
@@ -56,9 +57,10 @@ def table_edges(text: str, origin: str, options: ReadOptions) -> Edges:
         if not options.source_column and options.header is not False and options.format != "matrix":
             for place, labels in [(table.place(0), table.row(0)), *commented_labels(table)]:
                 refuse_node_table(labels, place)
-        is_list = options.format == "edgelist" or options.source_column or dictionaries or _konect_kind(table)
+        named = options.source_column or any(find_label(table.row(0), name) for name in options.named_columns)
+        is_list = options.format == "edgelist" or named or dictionaries or _konect_kind(table)
         if (options.format == "matrix" or not is_list) and (edges := adjacency_edges(table, options)):
-            return edges
+            return replace(edges, format="matrix")
         headed = inferred_header(table, options)
     edges = _listed_edges(headed, options)
     if dictionaries:
@@ -92,18 +94,12 @@ def _listed_edges(headed: Headed, options: ReadOptions) -> Edges:
             f"{body.origin}: there is a header and no edge; "
             "check whether the file is cut short, or give --no-comments if names start with # or %"
         )
-    if labels is None:
-        labels = [f"column {i + 1}" for i in range(min(body.widths.max(), 10_000))]
-        given = numbered_ends(options)
-        ends = choose_ends(labels, body.column, body.origin, options) if given else _first_two(body)
+    frame = Frame.of_table(body, labels)
+    labels = frame.labels
+    if headed.labels is not None or numbered_ends(options):
+        ends = choose_ends(labels, body.column, headed.place or body.origin, options)
     else:
-        ends = choose_ends(labels, body.column, headed.place, options)
-        if (body.widths > len(labels)).any():
-            row = int((body.widths > len(labels)).argmax())
-            raise InputError(
-                f"{body.place(row)}: {body.widths[row]} cells under a header of {len(labels)}; name every "
-                "column, put names and numbers that contain the delimiter in quotes, or give --delimiter"
-            )
+        ends = _first_two(body)
     if len(body) > 2 and body.fields[-1] < min(body.fields[:-1].min(), len(labels)):
         raise InputError(
             f"{body.place(-1)}: the last row has fewer cells than the others; the file seems cut short"
@@ -118,12 +114,35 @@ def _listed_edges(headed: Headed, options: ReadOptions) -> Edges:
             pc.replace_substring_regex(column, "^(.)", rf"{side} \1")
             for side, column in (("left", source), ("right", target))
         )
-    names, first, second = number_nodes(source, target, body.origin, body.place)
-    attributes = other_columns(labels, ends, body.column, body.origin, options)
-    edges = Edges(body.origin, names, first, second, attributes, body.lines, delimiter=body.delimiter)
+    edges = _between(frame, ends, source, target, options)
     if headed.labels is None and options.header is None:
         return _with_first_row_checked(edges, body)
     return edges
+
+
+def frame_edges(frame: Frame, options: ReadOptions) -> Edges:
+    """The edges of a table whose header is not in question."""
+    ends = choose_ends(frame.labels, frame.column, frame.origin, options)
+    return _between(frame, ends, frame.column(ends[0]), frame.column(ends[1]), options)
+
+
+def _between(
+    frame: Frame, ends: tuple[int, int], source: Column, target: Column, options: ReadOptions
+) -> Edges:
+    names, first, second = number_nodes(source, target, frame.origin, frame.place)
+    columns, attributes = other_columns(frame, ends, options)
+    used = (columns[ends[0]], columns[ends[1]])
+    return Edges(
+        frame.origin,
+        names,
+        first,
+        second,
+        attributes,
+        frame.lines,
+        delimiter=frame.delimiter,
+        columns=columns,
+        used=used,
+    )
 
 
 def _first_two(body: Table) -> tuple[int, int]:

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Mask
+from noisy_consensus.reading.labels import is_weight_label, keyword
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.numbers import NUMERIC, matches, strings
 from noisy_consensus.reading.options import ReadOptions
@@ -21,7 +22,6 @@ from noisy_consensus.reading.tables.columns import (
 )
 from noisy_consensus.reading.tables.delimiters import quoted_rows
 from noisy_consensus.reading.tables.table import Table
-from noisy_consensus.reading.weights import is_weight_label, keyword
 from noisy_consensus.support.errors import InputError, notify
 
 TITLES = 30  # the header is looked for in this many rows

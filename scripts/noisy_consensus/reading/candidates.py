@@ -1,0 +1,147 @@
+"""A user's list of the links that could be added to a network."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from noisy_consensus.graphs.network import Floats, Indices, Mask, Network
+from noisy_consensus.reading import files, objects, weights
+from noisy_consensus.reading.conditions import with_probability
+from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.labels import column_number, find_label, role
+from noisy_consensus.reading.load import file_edges
+from noisy_consensus.reading.messages import counted, listed, quoted
+from noisy_consensus.reading.names import find_nodes
+from noisy_consensus.reading.numbers import own_mark
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.tables.edge_list import frame_edges
+from noisy_consensus.reading.tables.frame import Frame
+from noisy_consensus.support.errors import InputError, notify
+
+_ORIGIN = "the list of candidates"
+_HEADER = "name the columns in a header: source, target and, if they are given, weight and probability"
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Links ``source[e] < target[e]`` that the network lacks, each once and in the list's order."""
+
+    source: Indices
+    target: Indices
+    weight: Floats | None
+    """Conductances, or None if the list gives none or the graph's own weights do not count."""
+    probability: Floats | None
+
+
+def read_candidates(source: Any, network: Network, options: ReadOptions) -> Candidates:
+    """Read an edge-list file, a data frame, or pairs of nodes. There may be none left to add.
+
+    Of the graph's options, ``weights`` and ``encoding`` apply, ``decimal`` settles doubt, and the names of
+    its columns of weights and probabilities are looked for first.
+    """
+    with files.within_memory(_ORIGIN):
+        try:
+            edges = _listed(source, network, options)
+        except InputError as error:  # the flags that it may suggest describe the graph's file, not this one
+            raise InputError(re.sub(r";[^;]*--(?!encoding).*", f"; {_HEADER}", str(error))) from None
+        nodes = find_nodes(edges.names, network.names)
+        unknown = (nodes[edges.source] < 0) | (nodes[edges.target] < 0)
+        if unknown.any():
+            edge = int(unknown.argmax())
+            end = edges.source[edge] if nodes[edges.source[edge]] < 0 else edges.target[edge]
+            raise InputError(
+                f"{edges.place(edge)}: the network has no node {quoted(edges.names[end])}; "
+                f"its nodes are {listed(network.names, 4)}; correct or remove this candidate"
+            )
+        edges = replace(edges, names=network.names, source=nodes[edges.source], target=nodes[edges.target])
+        edges = _without(edges, edges.source == edges.target, "a loop")
+        edges = _without(edges, np.isin(_keys(edges), _keys(network)), "in the network already")
+        repeated = np.ones(len(edges.source), dtype=bool)
+        repeated[np.unique(_keys(edges), return_index=True)[1]] = False
+        return _with_values(_without(edges, repeated, "a repeat"), options)
+
+
+def _listed(source: Any, network: Network, options: ReadOptions) -> Edges:
+    own = ReadOptions(format="edgelist", encoding=options.encoding)
+    if isinstance(source, str | os.PathLike):
+        try:
+            return file_edges(os.fsdecode(source), own)
+        except InputError as error:  # the network's nodes can settle a doubt about a file with no header
+            if "--header" not in str(error) and "--source-column" not in str(error):
+                raise
+            plain = replace(own, header=False, source_column="1", target_column="2")
+            edges = file_edges(os.fsdecode(source), plain)
+            if len(edges.columns) > 3 or (find_nodes(edges.names, network.names) < 0).any():
+                raise
+            return edges
+    if objects.is_instance(source, "pandas", "DataFrame"):
+        return frame_edges(Frame.of_pandas(source, _ORIGIN), own)
+    if objects.is_instance(source, "networkx", "Graph"):
+        source = source.edges(data=True)
+    try:
+        links = list(map(_link, source))
+        names = list(dict.fromkeys(end for link in links for end in link[:2]))
+    except (TypeError, ValueError):
+        raise InputError(
+            "the candidates are a file's path, a DataFrame, or pairs of nodes such as [(1, 5), (2, 7)]"
+        ) from None
+    return objects.link_edges(_ORIGIN, names, links, options)
+
+
+def _link(link: Iterable[Any]) -> tuple[Any, Any, Mapping[Any, Any]]:
+    """A pair of nodes, with a weight or with attributes as networkx gives them."""
+    first, second, *rest = link
+    if isinstance(link, str) or len(rest) > 1:
+        raise ValueError
+    values = rest[0] if rest else {}
+    return first, second, values if isinstance(values, Mapping) else {"weight": values}
+
+
+def _keys(links: Edges | Network) -> Indices:
+    return np.minimum(links.source, links.target) * len(links.names) + np.maximum(links.source, links.target)
+
+
+def _without(edges: Edges, unwanted: Mask, why: str) -> Edges:
+    if unwanted.any():
+        notify(
+            f"{edges.origin}: left out {counted(int(unwanted.sum()), 'candidate')} as {why}, "
+            f"such as {edges.ends(int(unwanted.argmax()))}"
+        )
+    return edges.select(np.flatnonzero(~unwanted))
+
+
+def _with_values(edges: Edges, options: ReadOptions) -> Candidates:
+    def named(name: str | None) -> list[str]:
+        labels = list(edges.attributes)
+        return [labels[i] for i in find_label(labels, name)] if name and column_number(name) is None else []
+
+    def mark(label: str) -> str | None:
+        column = edges.attributes[label]
+        return None if isinstance(column, np.ndarray) else own_mark(column, options.decimal)
+
+    chances = named(options.link_probability_column) or [
+        label for label in edges.attributes if role(label) == "probability"
+    ]
+    if len(chances) > 1:
+        raise InputError(f"{edges.origin}: {listed(chances)} may all be the probabilities; keep one")
+    if chances:
+        edges = with_probability(edges, chances[0], mark(chances[0]))
+        edges = _without(edges, np.asarray(edges.probability == 0), "of probability 0")
+    weight, labels = None, named(options.weight_column) or weights.likely(edges, options.weights)
+    if options.weighted and len(labels) > 1:
+        raise InputError(f"{edges.origin}: {listed(labels)} may all be the weights; keep one")
+    if options.weighted and labels:
+        weight = weights.given_weights(edges, labels[0], replace(options, decimal=mark(labels[0])))
+        edges, weight = _without(edges, weight == 0, "of conductance 0"), weight[weight > 0]
+        weight = 1 / weight if options.weights == "resistance" else weight
+    elif options.weights != "ignore" and (unused := weights.numeric(edges)):
+        why = _HEADER if options.weighted else f"weights count only if the graph's do; {_HEADER}"
+        notify(f"{edges.origin}: ignored {listed(unused)}; {why}")
+    ends = np.minimum(edges.source, edges.target), np.maximum(edges.source, edges.target)
+    return Candidates(*ends, weight, edges.probability)

@@ -1,0 +1,101 @@
+"""Edges that join the same two nodes, and the one value that stands for them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from noisy_consensus.graphs.network import Floats, Indices, Mask
+from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.errors import InputError
+
+AGREEMENT = 1e-6  # two values that differ by less than this fraction differ by rounding, in single precision
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """The edges other than loops, grouped by their two nodes. Group g starts at ``order[starts[g]]``."""
+
+    order: Indices
+    starts: Indices
+
+    @classmethod
+    def of(cls, edges: Edges) -> Pairs:
+        """Group the edges, in the order of their lesser and then their greater node."""
+        proper = np.flatnonzero(edges.source != edges.target)
+        key = np.minimum(edges.source, edges.target) * len(edges.names) + np.maximum(
+            edges.source, edges.target
+        )
+        order = proper[np.argsort(key[proper])]
+        return cls(order, np.flatnonzero(np.diff(key[order], prepend=-1)))
+
+    @cached_property
+    def first(self) -> Indices:
+        """Of each group, the edge that comes first in the input."""
+        return np.minimum.reduceat(self.order, self.starts)
+
+    @cached_property
+    def sizes(self) -> Indices:
+        """How many edges each group has."""
+        return np.diff(self.starts, append=len(self.order))
+
+
+def mirrored(edges: Edges, pairs: Pairs, given: Floats) -> Mask:
+    """Along ``pairs.order``, the edges that are the way back of another edge with the same weight."""
+    group = np.repeat(np.arange(len(pairs.starts)), pairs.sizes)
+    rank = np.lexsort((given[pairs.order], group))
+    values, back = given[pairs.order][rank], (edges.source > edges.target)[pairs.order][rank]
+    new = (np.diff(group, prepend=-1) > 0) | (np.diff(values, prepend=0) > AGREEMENT * values)
+    starts, run = np.flatnonzero(new), np.cumsum(new) - 1  # a run has one pair of nodes and one weight
+    backs = np.add.reduceat(back.astype(np.intp), starts)
+    matched = np.minimum(backs, np.diff(starts, append=len(run)) - backs)
+    found = np.empty(len(run), dtype=bool)
+    found[rank] = np.arange(len(run)) - starts[run] < matched[run]
+    return found
+
+
+def merged_weights(edges: Edges, pairs: Pairs, given: Floats, options: ReadOptions) -> Floats:
+    """One weight for each pair of nodes, in the input's units. Parallel resistances add as conductances."""
+    if len(pairs.order) == len(pairs.starts):
+        return given[pairs.order]
+    if not options.parallel_edges:
+        if clash := _disagreement(edges, pairs, given, "weight"):
+            how = "--parallel-edges sum to add up parallel edges"
+            if edges.directed or (edges.format != "matpower" and mirrored(edges, pairs, given).any()):
+                how = "--parallel-edges two-way to count a two-way link once and add up parallel ones"
+            raise InputError(f"{clash}; make them agree, or give {how}")
+        return given[pairs.first]
+    counts = ~mirrored(edges, pairs, given) if options.parallel_edges == "two-way" else 1
+    with np.errstate(over="ignore", divide="ignore"):
+        if options.weights == "conductance":
+            return np.add.reduceat(counts * given[pairs.order], pairs.starts)
+        total = 1 / np.add.reduceat(counts / given[pairs.order], pairs.starts)
+        return np.where(pairs.sizes == 1, given[pairs.first], np.where(total > 0, total, np.inf))
+
+
+def merged_probability(edges: Edges, pairs: Pairs) -> Floats | None:
+    """One probability for each pair of nodes. No rule merges unequal ones without knowing how they depend."""
+    if edges.probability is None:
+        return None
+    if clash := _disagreement(edges, pairs, edges.probability, "probability"):
+        raise InputError(f"{clash}; a link has one probability of being up, so give each pair of nodes one")
+    return edges.probability[pairs.first]
+
+
+def _disagreement(edges: Edges, pairs: Pairs, given: Floats, what: str) -> str | None:
+    values, expected = given[pairs.order], np.repeat(given[pairs.first], pairs.sizes)
+    differs = np.abs(values - expected) > AGREEMENT * expected
+    if not differs.any():
+        return None
+    position = int(np.where(differs, pairs.order, len(given)).argmin())
+    edge, earlier = pairs.order[position], np.repeat(pairs.first, pairs.sizes)[position]
+    same = edges.lines is None or edges.lines[earlier] == edges.lines[edge]
+    where = "elsewhere" if same or edges.lines is None else f"on line {edges.lines[earlier]}"
+    which = "the edge" if edges.lines is None else f"the edge {edges.ends(edge)}"
+    return (
+        f"{edges.place(edge)}: {which} has the {what} {values[position]:.12g} here and "
+        f"{expected[position]:.12g} {where}"
+    )

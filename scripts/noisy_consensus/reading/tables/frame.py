@@ -1,0 +1,72 @@
+"""Named columns of text, whether they came from a text file, parquet or a data frame."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Number
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from noisy_consensus.graphs.network import Indices, Mask
+from noisy_consensus.reading.edges import Column
+from noisy_consensus.reading.messages import as_text
+from noisy_consensus.reading.numbers import PLAIN, matches, strings
+from noisy_consensus.reading.tables.table import Table
+from noisy_consensus.support.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A table below its header."""
+
+    origin: str
+    labels: list[str]
+    column: Callable[[int], Column]
+    typed: Callable[[int], Mask]  # which cells of a column came as numbers, not as text
+    lines: Indices | None = None
+    delimiter: str | None = None
+
+    @classmethod
+    def of_table(cls, body: Table, labels: list[str] | None) -> Frame:
+        """Rows under their header. With none, the columns are called by their numbers."""
+        if labels is None:
+            labels = [f"column {i + 1}" for i in range(min(body.widths.max(), 10_000))]
+        elif (body.widths > len(labels)).any():
+            row = int((body.widths > len(labels)).argmax())
+            raise InputError(
+                f"{body.place(row)}: {body.widths[row]} cells under a header of {len(labels)}; name every "
+                "column, and put names and numbers that contain the delimiter in quotes"
+            )
+        untyped = np.zeros(len(body), dtype=bool)
+        return cls(body.origin, labels, body.column, lambda _: untyped, body.lines, body.delimiter)
+
+    @classmethod
+    def of_pandas(cls, frame: Any, origin: str) -> Frame:
+        """The columns of a data frame, and its index if that has a name."""
+        if any(name is not None and name not in frame.columns for name in frame.index.names):
+            frame = frame.reset_index(allow_duplicates=True)
+
+        def column(position: int) -> Column:
+            series = frame.iloc[:, position]
+            cells = zip(series.tolist(), series.isna().tolist(), strict=True)
+            return strings(["" if missing else as_text(value) for value, missing in cells])
+
+        def typed(position: int) -> Mask:
+            cells = frame.iloc[:, position].tolist()
+            return np.array([isinstance(c, Number) and not isinstance(c, bool) for c in cells], dtype=bool)
+
+        return cls(origin, list(map(str, frame.columns)), column, typed)
+
+    def place(self, row: int) -> str:
+        """Where the user finds a row."""
+        return f"{self.origin}, " + (f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}")
+
+    def values(self, position: int) -> Column:
+        """A column, with typed numbers as numbers, to which no decimal mark applies."""
+        column = self.column(position)
+        plain = matches(column, PLAIN) if self.typed(position).all() else np.zeros(1, dtype=bool)
+        return pc.if_else(plain, column, "nan").cast(pa.float64()).to_numpy() if plain.any() else column
