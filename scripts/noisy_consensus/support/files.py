@@ -4,7 +4,7 @@ import csv
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from noisy_consensus.support.errors import InputError
@@ -23,7 +23,12 @@ def whole(path: Path) -> Iterator[Path]:
     try:
         if path.exists() and not path.is_file():  # a device or a pipe must never be replaced
             raise InputError(f"cannot write {path}: it is not a regular file")
+        before = target.stat() if target.exists() else None
+        if before:  # what replaces a private file must not be readable while it is written
+            partial.touch(0o600)
         yield partial
+        if before:
+            _inherit(partial, before)
         partial.replace(target)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
@@ -31,6 +36,15 @@ def whole(path: Path) -> Iterator[Path]:
         if os.path.exists(partial):
             partial.unlink()
         UNFINISHED.discard(partial)
+
+
+def _inherit(path: Path, before: os.stat_result) -> None:
+    """Give a file the owner, group and permissions of the one that it replaces, as far as we may."""
+    for owner, group in ((-1, before.st_gid), (before.st_uid, -1)) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(path, owner, group)
+    with suppress(OSError):  # some file systems have no permissions
+        path.chmod(before.st_mode & 0o777)
 
 
 def write_text(path: Path, text: str) -> None:
