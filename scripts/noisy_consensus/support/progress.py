@@ -1,11 +1,17 @@
 """Progress bars on stderr. They are off unless a caller turns them on, and short work shows none."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Protocol
 
 _SHOWN: ContextVar[bool] = ContextVar("progress", default=False)
+
+
+class Advance(Protocol):
+    def __call__(self, count: int, note: str = "") -> None:
+        """Move a bar on by ``count``, and show the ``note``, such as the current width, beside it."""
 
 
 @contextmanager
@@ -27,13 +33,19 @@ def announce(message: str) -> None:
 @contextmanager
 def bar(
     description: str, total: int | None = None, unit: str = "step", delay: float = 1.0
-) -> Iterator[Callable[[int], object]]:
+) -> Iterator[Advance]:
     """Yield a function that advances a bar, which appears once the work has lasted ``delay`` seconds."""
     if not _SHOWN.get():
-        yield lambda count: None
+        yield lambda count, note="": None
         return
     from tqdm import tqdm
 
     interval = 0.1 if sys.stderr.isatty() else 5.0  # a log keeps every redraw
     with tqdm(desc=description, total=total, unit=f" {unit}s", delay=delay, mininterval=interval) as meter:
-        yield meter.update
+
+        def advance(count: int, note: str = "") -> None:
+            if note:
+                meter.set_postfix_str(note, refresh=False)
+            meter.update(count)
+
+        yield advance
