@@ -10,6 +10,7 @@ from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
+from noisy_consensus.cli import streams
 from noisy_consensus.cli.parser import parse
 from noisy_consensus.support import files, interruption, progress
 from noisy_consensus.support.errors import ConvergenceError, InputError, Notice
@@ -28,7 +29,7 @@ def main(words: Sequence[str] | None = None) -> int:
             _say("error", error)
             return 2 if isinstance(error, InputError) else 1
         except MemoryError:
-            _say("error", "out of memory; `index --bounds-only` needs the least")
+            _say("error", "out of memory; `index --bounds-only` and `index --estimate` need the least")
             return 1
     return status
 
@@ -40,16 +41,20 @@ def _say(kind: str, message: object) -> None:
 def run() -> NoReturn:
     """The console script. Python sees Ctrl-C only between calls, and one call to LAPACK can take minutes.
 
-    So the work has a thread of its own, and this one waits for it or for the signal.
+    So the work has a thread of its own. This one waits for it or for the signal, and shows signs of life.
     """
     status: list[int | str | None] = [1]
+    has_stdout, reproducing = streams.prepare(), sys.argv[1:2] == ["reproduce"]
 
     def work() -> None:
         try:
-            status[0] = main()
+            try:
+                status[0] = main()
+            except SystemExit as stop:  # argparse
+                status[0] = stop.code
             sys.stdout.flush()
-        except SystemExit as stop:  # argparse
-            status[0] = stop.code
+            if not (has_stdout or reproducing or status[0]):
+                raise OSError("standard output is closed, so the result could not be printed")
         except BrokenPipeError:  # the reader left, as `head` does
             os._exit(128 + signal.SIGPIPE)
         except OSError as error:  # such as a full disk behind stdout
@@ -62,12 +67,11 @@ def run() -> NoReturn:
         for partial in list(files.UNFINISHED):
             with suppress(OSError):
                 partial.unlink()
-        os.write(2, b"\ninterrupted\n")
+        with suppress(OSError):
+            os.write(2, b"\ninterrupted\n")
         os._exit(128 + number)
 
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
-    if sys.argv[1:2] == ["reproduce"]:  # it waits for Snakemake, which must be left to stop its own jobs
+    if reproducing:  # it waits for Snakemake, which must be left to stop its own jobs
         work()
     else:
         signal.signal(signal.SIGINT, interrupt)
@@ -76,4 +80,5 @@ def run() -> NoReturn:
         worker.start()
         while worker.is_alive():
             worker.join(0.1)
+            streams.break_silence()
     sys.exit(status[0])
