@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import improve, noise_index, simulate, tune
+    from .api import improve, noise_index, plot, simulate, tune
     from .engine.results import NoiseIndex, Simulation, Tuning
     from .graphs.network import Network
     from .models.base import MemorylessModel
@@ -27,6 +27,7 @@ __all__ = [
     "Tuning",
     "improve",
     "noise_index",
+    "plot",
     "read_graph",
     "simulate",
     "tune",

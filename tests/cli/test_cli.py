@@ -39,7 +39,7 @@ def test_json_is_alone_on_stdout_and_notices_go_to_stderr(call, tmp_path):
     (tmp_path / "g.txt").write_text("a b 2\nb c 3\nc c 1\n")
     status, out, err = call("index", "g.txt", "--json")
     result = json.loads(out)
-    assert (status, list(result), result["exact"]) == (0, KEYS, pytest.approx(1.064282673))
+    assert (status, list(result), result["exact"]) == (0, [*KEYS, "reading"], pytest.approx(1.064282673))
     assert [line.split(":")[0] for line in err.splitlines()] == ["notice", "notice"]
 
 
@@ -122,9 +122,9 @@ def test_a_write_that_fails_leaves_the_old_file_whole(tmp_path):
 def test_ctrl_c_ends_cleanly_in_the_middle_of_a_decomposition(tmp_path):
     words = ["index", "grid2d:55", "--per-node", "out.csv"]
     with subprocess.Popen([*PROGRAM, *words], cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
-        assert "Diagonalising" in process.stderr.readline()
+        assert any("Diagonalising" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
-        assert (process.stderr.read().strip(), process.wait()) == ("interrupted", 130)
+        assert (process.stderr.read().split()[-1], process.wait()) == ("interrupted", 130)
     assert list(tmp_path.iterdir()) == []
 
 
@@ -133,3 +133,9 @@ def test_help_loads_no_numerical_library():
         [PROGRAM[0], "-X", "importtime", *PROGRAM[1:], "index", "--help"], capture_output=True, text=True
     )
     assert (done.returncode, "--bounds-only" in done.stdout, "numpy" in done.stderr) == (0, True, False)
+
+
+def test_the_summary_names_the_worst_nodes(call, tmp_path):
+    (tmp_path / "g.txt").write_text("a b\nb c\nc a\nc d\nd far\n")
+    assert "Worst nodes         far (" in call("index", "g.txt", "--per-node", "n.csv")[1]
+    assert "all have the same error" in call("index", "cycle:5", "--per-node", "n.csv")[1]

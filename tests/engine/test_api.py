@@ -1,5 +1,6 @@
 import copy
 import doctest
+import pickle
 import subprocess
 import sys
 
@@ -12,6 +13,7 @@ import noisy_consensus as nc
 from cases import MEMORYLESS, ROOT, random_network
 from compute import compute_bounds, compute_exact
 from noisy_consensus import api
+from noisy_consensus.cli.main import main
 from noisy_consensus.engine import large
 from noisy_consensus.graphs import families
 from noisy_consensus.pipeline import graph_store
@@ -188,3 +190,15 @@ def test_a_result_is_a_short_table_in_a_notebook_and_its_names_stay_text():
         True,
     )
     assert len(page) < 1500
+
+
+def test_plot_returns_the_figure_of_the_command_line(tmp_path):
+    result, best = nc.noise_index("star:6", per_node=True), nc.tune("cycle:6", gossip=True)
+    colours = nc.plot(result, tmp_path / "a.png").axes[0].collections[-1].get_array()
+    assert list(colours) == sorted(result.per_node.values())
+    assert main(["index", "star:6", "--plot", str(tmp_path / "b.png")]) == 0
+    assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
+    assert min(nc.plot(best).axes[0].lines[0].get_ydata()) == pytest.approx(best.exact)
+    for wrong in ([nc.noise_index("star:6")], [pickle.loads(pickle.dumps(result))], [result, "a.docx"]):
+        with pytest.raises(nc.InputError, match="plot"):
+            nc.plot(*wrong)

@@ -5,11 +5,10 @@ from argparse import Namespace
 from collections.abc import Hashable, Mapping
 from pathlib import Path
 
+from noisy_consensus import drawing
 from noisy_consensus.cli import inputs, summary
 from noisy_consensus.engine import evaluation
 from noisy_consensus.engine.options import Request
-from noisy_consensus.graphs import layouts
-from noisy_consensus.graphs.network import Network
 from noisy_consensus.support import files
 from noisy_consensus.support.options import pick
 
@@ -27,7 +26,7 @@ def run(arguments: Namespace) -> int:
     if result.per_node and arguments.per_node:
         _write_table(arguments.per_node, result.per_node)
     if result.per_node and arguments.plot:
-        _plot(arguments.plot, problem.network, result.per_node)
+        drawing.node_errors(problem, result, [arguments.plot])
     if arguments.json:
         fields = vars(result) | {"per_node": None}
         print(json.dumps({key: value for key, value in fields.items() if key in ALWAYS or value is not None}))
@@ -44,10 +43,3 @@ def _write_table(path: Path, errors: Mapping[Hashable, float]) -> None:
         from noisy_consensus.pipeline import tables
 
         tables.write(path, rows)
-
-
-def _plot(path: Path, network: Network, errors: Mapping[Hashable, float]) -> None:
-    from noisy_consensus.plots import networks
-
-    drawing = layouts.columns(network, layouts.spread(network))
-    networks.node_errors(drawing, list(errors.values()), [str(node) for node in errors], [path])

@@ -5,13 +5,14 @@ from argparse import Namespace
 from collections.abc import Collection
 from pathlib import Path
 
+from noisy_consensus import drawing
 from noisy_consensus.engine.options import ModelOptions
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError
 from noisy_consensus.support.options import flag, pick
 
-PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+PLOT_SUFFIXES = drawing.SUFFIXES
 
 
 def problem(arguments: Namespace) -> Problem:

@@ -5,6 +5,7 @@ import numpy as np
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.results import Interval, NoiseIndex, Tuning
 
+WORST = 3
 Lines = list[tuple[str, str]]
 
 
@@ -40,9 +41,28 @@ def of_index(name: str, problem: Problem, result: NoiseIndex, simulated: bool) -
             side = "above" if error > 0 else "below"
             text += " (equal to J)" if abs(error) < 1e-10 else f" ({100 * abs(error):.3g}% {side} J)"
         lines.append((label, text))
-    if result.lower is None:
-        lines.append(("Bounds", "none: Theorem 2 needs independent steps"))
+    if missing := _why_no_bound(problem, result):
+        lines.append(missing)
+    if result.per_node:
+        worst = sorted(result.per_node.items(), key=lambda item: -item[1])
+        named = ", ".join(f"{printable(node)} ({error:.4g})" for node, error in worst[:WORST])
+        alike = worst[0][1] - worst[-1][1] <= 1e-8 * worst[0][1]
+        lines.append(("Worst nodes", "none: all have the same error" if alike else named))
     return aligned(lines)
+
+
+def _why_no_bound(problem: Problem, result: NoiseIndex) -> tuple[str, str] | None:
+    if result.lower is None:
+        return "Bounds", "none: Theorem 2 needs independent steps"
+    if result.upper is None:
+        one_way = problem.options.one_way
+        return (
+            "Upper bound",
+            "none: Theorem 2's needs links that fail both ways"
+            if one_way
+            else "none is proven for this model",
+        )
+    return None
 
 
 def of_tuning(name: str, problem: Problem, found: Tuning) -> str:

@@ -3,10 +3,10 @@
 import json
 from argparse import Namespace
 
+from noisy_consensus import drawing
 from noisy_consensus.cli import inputs, summary
-from noisy_consensus.engine import evaluation, tuning
+from noisy_consensus.engine import evaluation
 from noisy_consensus.engine.options import ModelOptions
-from noisy_consensus.support import progress
 from noisy_consensus.support.options import pick
 
 
@@ -17,13 +17,7 @@ def run(arguments: Namespace) -> int:
     problem = inputs.problem(arguments)
     found, curve = evaluation.tune(problem)
     if arguments.plot:
-        from noisy_consensus.plots.tuning import gain_curve
-
-        gains, rows = sorted({*tuning.PLOTTED_GAINS, found.gain, found.default_gain}), []
-        with progress.bar("Tracing the curve", len(gains), unit="gain") as advance:
-            for gain in gains:
-                rows.append({"gain": gain, "exact": curve(gain)})
-                advance(1)
-        gain_curve(rows, found, [arguments.plot])
-    print(json.dumps(vars(found)) if arguments.json else summary.of_tuning(arguments.graph, problem, found))
+        drawing.gain_curve(curve, found, [arguments.plot])
+    fields = {key: value for key, value in vars(found).items() if value is not None}
+    print(json.dumps(fields) if arguments.json else summary.of_tuning(arguments.graph, problem, found))
     return 0

@@ -55,3 +55,8 @@ def columns(network: Network, positions: Floats) -> dict[str, Any]:
     """What a plot needs to draw the network, as the cells of one table row."""
     x, y = positions.T.tolist()
     return {"x": x, "y": y, "source": network.source.tolist(), "target": network.target.tolist()}
+
+
+def drawn(network: Network, positions: Floats | None) -> dict[str, Any]:
+    """`columns`, at the network's own positions if it has them."""
+    return columns(network, spread(network) if positions is None else positions)
