@@ -1,10 +1,12 @@
-"""Check the solver against Theorem 1 summed over every activation pattern."""
+"""Check our solver and bounds against sums over every outcome, for the paper's model and for others."""
 
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.verification import enumerated
+from noisy_consensus.verification import enumerated, other_models
 
 
 def main(output: list[Path], seed: int) -> None:
-    tables.write(output, list(enumerated.rows(seed)))
+    *ridl, others = output
+    tables.write(ridl, list(enumerated.rows(seed)))
+    tables.write(others, list(other_models.rows(seed)))

@@ -1,4 +1,4 @@
-"""Compare each fresh table with the published one, if the two were made with the same settings."""
+"""Compare each fresh table with our own stored one, if the two were made with the same settings."""
 
 from pathlib import Path
 
@@ -12,7 +12,7 @@ def main(fresh: list[Path], expected: list[Path], output: Path, changed: dict[st
     for ours, published in zip(fresh, expected, strict=True):
         name, table = ours.stem, tables.read(ours)
         if changed[name]:
-            reason = f"the published table was made with another {', '.join(changed[name])}"
+            reason = f"our stored table was made with another {', '.join(changed[name])}"
             rows.append(outcome(name, None, reason))
         elif found := comparison.differences(table, published):
             rows.append(

@@ -1,4 +1,4 @@
-"""Give a verdict on every claim of the paper."""
+"""Give a verdict on every claim of the paper, and check our numbers against those that have a proof."""
 
 from pathlib import Path
 
@@ -9,6 +9,9 @@ from noisy_consensus.pipeline import tables
 
 
 def main(evidence: list[Path], simulation: list[Path], output: list[Path]) -> None:
-    frames = {path.stem: pd.DataFrame(tables.read(path)) for path in evidence}
-    frames["simulation"] = pd.DataFrame(tables.read(*simulation))
-    tables.write(output, [ledger.entry(claim, frames) for claim in ledger.CLAIMS])
+    frames = {path.stem.removeprefix("enumeration-"): pd.DataFrame(tables.read(path)) for path in evidence}
+    # The paper says nothing of activation with memory, which has no J_LB.
+    frames["simulation"] = pd.DataFrame(tables.read(*simulation)).dropna(subset="lower")
+    verdicts, proofs = ledger.judge(frames)
+    tables.write(output[:-1], verdicts)
+    tables.write(output[-1], proofs)

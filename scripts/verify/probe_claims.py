@@ -11,6 +11,8 @@ def main(output: list[Path], activation: float, gain: float) -> None:
         "spectra": probes.spectra(),
         "limits": probes.limits(activation, gain),
         "examples": probes.examples(),
+        "cospectral": probes.cospectral(),
+        "noises": probes.noises(),
         "commutators": probes.commutators(),
     }
     for path in output:

@@ -1,4 +1,4 @@
-"""Make the fresh tables the published ones, and record the settings that gave them."""
+"""Make the fresh tables our stored ones, and record the settings that gave them."""
 
 import json
 from pathlib import Path

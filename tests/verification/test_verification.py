@@ -50,18 +50,18 @@ def test_failing_links_agree_with_the_published_results_and_that_check_can_fail(
         (
             "2.0",
             "2.00000003",
-            "row 1 (star, N = 3, p = 0.9), column exact: computed 2.0, published 2.00000003",
+            "row 1 (star, N = 3, p = 0.9), column exact: computed 2.0, stored 2.00000003",
         ),
         ("2.0", "nan", "column exact"),
-        ("2.0", "", "published nothing"),
+        ("2.0", "", "stored nothing"),
         ("0.9,,", "0.9,1,", "row 2 (star, N = 4, p = 0.9), column exact"),
-        ("star,4,0.9,,\n", "", "2 rows, and the published one 1"),
+        ("star,4,0.9,,\n", "", "2 rows, and the stored one 1"),
         ("star,4", "path,4", "column family"),
-        (",exact", ",exakt", "column exact is not in the published table"),
-        (",1e-05", "", "4 published cells"),
+        (",exact", ",exakt", "column exact is not in the stored table"),
+        (",1e-05", "", "4 stored cells"),
     ],
 )
-def test_a_difference_from_the_published_table_is_named(tmp_path, old, new, difference):
+def test_a_difference_from_the_stored_table_is_named(tmp_path, old, new, difference):
     files.write_csv(path := tmp_path / "star.csv", FRESH)
     path.write_text(path.read_text().replace(old, new))
     found = comparison.differences(FRESH, path)

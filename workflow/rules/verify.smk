@@ -1,14 +1,40 @@
 # A check records its result and succeeds. Only `verify` fails, so Snakemake deletes no evidence.
 
 SIMULATIONS = expand("results/checks/simulation-{part}.parquet", part=["star", "path", "complete", "models"])
-PROBES = expand("results/probes/{name}.parquet", name=["spectra", "limits", "examples", "commutators"])
+PROBES = "spectra limits examples cospectral noises commutators".split()
+PROBES = expand("results/probes/{name}.parquet", name=PROBES)
 EVIDENCE = ["results/claims.csv", "results/verdicts.html", *multiext("figures/simulation", ".pdf", ".png")]
 
 
+def recomputing(wildcards):
+    return sizing.Size(2 * sizing.BASE_MB, 15 + 20 * sizing.of_experiment("complete", SETTINGS).seconds)
+
+
+rule check_tables:
+    """Every column of this run's tables against a second computation."""
+    input:
+        fresh=expand("results/{name}.parquet", name=experiments.PAPER),
+        text=expand("results/{name}.csv", name=experiments.PAPER),
+    output:
+        "results/checks/tables.parquet",
+    log:
+        "results/logs/check_tables.log",
+    group:
+        group_if_small(recomputing, "present")
+    threads: 1
+    resources:
+        **needs(recomputing),
+    params:
+        **job("verify/check_tables", used=experiments.used(SETTINGS)),
+    shell:
+        command("fresh", "text")
+
+
 rule check_enumeration:
-    """The solver against Theorem 1 summed over every pattern."""
+    """Our solver and bounds against the paper's formulas, summed over every outcome."""
     output:
         table("checks/enumeration", "enumeration", "Checks"),
+        "results/checks/enumeration-models.parquet",
     log:
         "results/logs/check_enumeration.log",
     group:
@@ -40,7 +66,7 @@ rule check_simulation:
 
 
 rule check_literature:
-    """Failing links against another group's results."""
+    """Failing links and one-way loss against another group's results."""
     output:
         "results/checks/literature.parquet",
     log:
@@ -57,7 +83,7 @@ rule check_literature:
 
 
 rule compare_tables:
-    """The fresh tables against the published ones."""
+    """The fresh tables against our own stored ones."""
     input:
         fresh=expand("results/{name}.parquet", name=experiments.PAPER),
         expected=lambda wildcards: [source(f"workflow/expected/{name}.csv") for name in experiments.PAPER],
@@ -94,16 +120,17 @@ rule probe_claims:
 
 
 rule judge_claims:
-    """A verdict on each claim of the paper."""
+    """A verdict on each claim of the paper, and our numbers against those that have a proof."""
     input:
         evidence=[
             *expand("results/{name}.parquet", name=experiments.PAPER),
             *PROBES,
-            "results/checks/enumeration.parquet",
+            *expand("results/checks/{name}.parquet", name=["tables", "enumeration", "enumeration-models"]),
         ],
         simulation=SIMULATIONS,
     output:
         table("claims", "claims", "Checks"),
+        "results/checks/proofs.parquet",
     log:
         "results/logs/judge_claims.log",
     group:
@@ -141,8 +168,9 @@ rule summarise:
     input:
         claims="results/claims.parquet",
         checks=[
-            *expand("results/checks/{name}.parquet", name=["published", "enumeration", "literature"]),
+            *expand("results/checks/{name}.parquet", name=["tables", "enumeration", "enumeration-models"]),
             *SIMULATIONS,
+            *expand("results/checks/{name}.parquet", name=["proofs", "literature", "published"]),
         ],
     output:
         shown("results/checks.csv", "checks", "Checks"),
@@ -181,7 +209,7 @@ rule verify:
 if Path.cwd() == ROOT.resolve():  # never into an installed copy
 
     rule publish:
-        """Make the fresh tables the published ones. They are no outputs, or `verify` would rebuild them."""
+        """Make the fresh tables the stored ones. They are no outputs, or `verify` would rebuild them."""
         input:
             fresh=expand("results/{name}.csv", name=experiments.PAPER),
         log:

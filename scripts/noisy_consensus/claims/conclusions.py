@@ -1,64 +1,37 @@
-"""The claims of the conclusions: how J grows in each family, and which bound is closer."""
+"""The claims of which bound is the better approximation.
 
-import numpy as np
+"For sparse graphs … the lower bound presents a better approximation" leaves open what it is better than: the
+upper bound on the same graph, or the lower bound on a dense graph. Both readings are judged.
+"""
+
 import pandas as pd
 
-from noisy_consensus.claims import rules
+from noisy_consensus.claims import growth, rules
 from noisy_consensus.claims.rules import CannotJudge, Claim, Finding, Judge, Tables
 
-LINEAR_TOLERANCE = 0.1
+SECOND_READING = "sparse_lower_bound_better_than_on_dense"
 
 
-def _sweep(tables: Tables, family: str) -> pd.DataFrame:
-    rows = rules.sweep(tables[family])
-    last = rows.iloc[-1]
-    if family == "erdos_renyi" and last.edges < last.nodes * (last.nodes - 1) / 4:
-        raise CannotJudge("The claim is about dense graphs: this needs an edge_probability above 0.5.")
-    return rows
-
-
-def _linear(family: str) -> Judge:
-    def judge(tables: Tables) -> Finding:
-        rows = _sweep(tables, family)
-        sizes = rows.nodes.max() // 4 * np.array([1, 2, 4])
-        values = rows.set_index("nodes").exact[sizes].to_numpy()
-        first, second = np.diff(values)  # differences, so that a constant term does not count
-        power = float(np.log2(second / first)) if min(first, second) > 0 else 0.0
-        shown = ", ".join(f"{value:.5g} at N = {size}" for value, size in zip(values, sizes, strict=True))
-        return Finding(
-            rules.holds(abs(power - 1) <= LINEAR_TOLERANCE),
-            f"J is {shown}, which fits b + c·N^a with a = {power:.3f}.",
-            f"confirmed if a is within {LINEAR_TOLERANCE} of 1",
+def _require_apart(gaps: pd.Series) -> None:
+    """Two relative errors can be ranked only if they differ by more than J's own."""
+    if gaps.empty or (gaps.abs() <= rules.TOLERANCE).any():
+        raise CannotJudge(
+            "The errors are too nearly equal to be ranked: this needs an activation below 1, and a gain "
+            "that is not tiny."
         )
 
-    return judge
 
-
-def _bounded(family: str) -> Judge:
-    def judge(tables: Tables) -> Finding:
-        rows = _sweep(tables, family)
-        power = rules.exponent(rows, rows.exact)
-        return Finding(
-            rules.holds(power < rules.FLAT),
-            f"In {rules.tried(rows)}, J lies between {rows.exact.min():.4g} and {rows.exact.max():.4g}, and "
-            f"over the larger half of the sizes it grows as N^a with a = {power:.3f}.",
-            f"confirmed if a < {rules.FLAT}",
-        )
-
-    return judge
-
-
-def _closer(family: str, side: str) -> Judge:
+def _closer(side: str, family: str) -> Judge:
     other = "upper" if side == "lower" else "lower"
 
     def judge(tables: Tables) -> Finding:
-        rows = _sweep(tables, family)
-        if (rows.upper / rows.lower - 1 <= rules.TOLERANCE).any():
-            raise CannotJudge(
-                "The two bounds coincide, so neither is closer: this needs an activation below 1."
-            )
-        closer = (rows[side] - rows.exact).abs() < (rows[other] - rows.exact).abs()
-        last = rows.iloc[-1]
+        if family == "grid":
+            rows = rules.sweep(tables["grid"].dropna(subset="exact"))
+        else:
+            rows = (growth.dense_sweep if side == "upper" else growth.sweep)(tables, family)
+        lead = ((rows[other] - rows.exact).abs() - (rows[side] - rows.exact).abs()) / rows.exact
+        _require_apart(lead)
+        closer, last = lead > 0, rows.iloc[-1]
         evidence = f"In {rules.tried(rows)}, the {side} bound is closer at {closer.sum()} sizes"
         if closer.iloc[-1] and not closer.all():
             evidence += f", always from N = {rows.nodes[~closer].max() + 1}"
@@ -70,6 +43,8 @@ def _closer(family: str, side: str) -> Judge:
             far = tables["limits"].query("family == 'path'").iloc[-1]
             excess = far.upper / far.lower - 1
             evidence += f" At N = {far.nodes:,} the upper bound lies {excess:.2%} above the lower."
+        if family == "grid":
+            evidence += " Larger grids have no exact J here, and are not judged."
         return Finding(
             rules.tally(closer), evidence, "confirmed if it is closer at every size, and partly if at some"
         )
@@ -77,21 +52,25 @@ def _closer(family: str, side: str) -> Judge:
     return judge
 
 
+def better_than_on_dense(tables: Tables) -> Finding:
+    growth.dense_sweep(tables, "erdos_renyi")
+    rows = tables["p_sweep"].query("activation < 1")  # at p = 1 the bound is exact on every graph
+    errors = rows.assign(error=(rows.lower / rows.exact - 1).abs()).set_index("activation")
+    sparse = errors.query("family in ('star', 'path')").error.groupby("activation").max()
+    dense = errors.query("family in ('complete', 'erdos_renyi')").error.groupby("activation").min()
+    _require_apart(dense - sparse)
+    return Finding(
+        rules.tally(sparse < dense),
+        f"In {rules.tried(rows)}, its error is smaller on both sparse graphs than on both dense ones at "
+        f"{(sparse < dense).sum()} of {len(dense)} values of p. It is at most {sparse.max():.2%} on the "
+        f"sparse ones, and at least {dense.min():.2%} on the dense ones.",
+        "confirmed if that holds at every p below 1, and partly if at some",
+    )
+
+
 def upper_bound_exact(tables: Tables) -> Finding:
     rows = pd.concat([tables["complete"], tables["p_sweep"].query("family == 'complete'")], ignore_index=True)
     return rules.vanishes(rows, rows.upper / rows.exact - 1, "the relative distance of J_UB from J")
-
-
-def dense_like_complete(tables: Tables) -> Finding:
-    sweeps = [_sweep(tables, family) for family in ("erdos_renyi", "complete")]
-    ratio = sweeps[0].exact / sweeps[1].exact
-    power = rules.exponent(sweeps[0], ratio)
-    return Finding(
-        rules.holds(abs(power) < rules.FLAT),
-        f"In {rules.tried(sweeps[0])}, J over the complete graph's J ends at {ratio.iloc[-1]:.3f}, and "
-        f"over the larger half of the sizes it grows as N^a with a = {power:.3f}.",
-        f"confirmed if |a| < {rules.FLAT}",
-    )
 
 
 CLAIMS = [
@@ -101,48 +80,39 @@ CLAIMS = [
         "On complete graphs the upper bound equals J",
         upper_bound_exact,
     ),
-    Claim(
-        "dense_like_complete",
-        "Section IV, Figure 6",
-        "Other dense graphs behave as the complete graph does",
-        dense_like_complete,
-    ),
-    Claim("star_linear_growth", "Conclusions", "On stars J grows linearly", _linear("star")),
-    Claim("path_linear_growth", "Section IV and Conclusions", "On paths J grows linearly", _linear("path")),
-    Claim(
-        "star_lower_bound_closer",
-        "Conclusions",
-        "On stars the lower bound is the better approximation",
-        _closer("star", "lower"),
-    ),
-    Claim(
-        "path_lower_bound_closer",
-        "Conclusions",
-        "On paths the lower bound is the better approximation",
-        _closer("path", "lower"),
+    *(
+        Claim(
+            f"{family}_lower_bound_closer",
+            where,
+            f"On {family}s the lower bound is closer to J than the upper bound",
+            _closer("lower", family),
+            proven=None,
+            other_reading=SECOND_READING,
+        )
+        for family, where in (
+            ("star", "Conclusions"),
+            ("path", "Conclusions"),
+            ("grid", "Conclusions, if its sparse graphs include grids"),
+        )
     ),
     Claim(
-        "complete_bounded",
-        "Section IV and Conclusions",
-        "On complete graphs J is bounded in N",
-        _bounded("complete"),
-    ),
-    Claim(
-        "erdos_renyi_bounded",
-        "Conclusions",
-        "On Erdős–Rényi graphs J is bounded in N",
-        _bounded("erdos_renyi"),
+        SECOND_READING,
+        "Conclusions, second reading; Figure 7",
+        "The lower bound is closer to J on stars and paths than it is on dense graphs",
+        better_than_on_dense,
+        proven=None,
     ),
     Claim(
         "complete_upper_bound_closer",
         "Conclusions",
         "On complete graphs the upper bound is the better approximation",
-        _closer("complete", "upper"),
+        _closer("upper", "complete"),
     ),
     Claim(
         "erdos_renyi_upper_bound_closer",
         "Conclusions",
         "On Erdős–Rényi graphs the upper bound is the better approximation",
-        _closer("erdos_renyi", "upper"),
+        _closer("upper", "erdos_renyi"),
+        proven=None,
     ),
 ]

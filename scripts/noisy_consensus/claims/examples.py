@@ -1,6 +1,7 @@
 """The claims of Section IV: each family's spectrum, closed-form bounds and limits."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,7 @@ def _path(n: int, e: float, p: float) -> Pair:
     return lower / (4 * e * p**2 * n), upper / (4 * e * p**2 * n)
 
 
-def _complete(n: int, e: float, p: float) -> Pair:
+def complete(n: Any, e: Any, p: Any) -> tuple[Any, Any]:
     front = (n - 1) / (e * p**2 * n**2)
     return front / (2 - e * p**2 * n), front / (2 + 2 * e * p - 2 * e - e * p * n)
 
@@ -117,7 +118,7 @@ CLAIMS = [
         "complete_bounds",
         "Section IV, complete graphs",
         "The closed forms of J_LB and J_UB",
-        _closed_form("complete", _complete),
+        _closed_form("complete", complete),
     ),
     Claim(
         "complete_lower_limit",

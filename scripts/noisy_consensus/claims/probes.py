@@ -8,7 +8,7 @@ import numpy as np
 
 from noisy_consensus.exact import bounds
 from noisy_consensus.graphs import families
-from noisy_consensus.graphs.network import Floats
+from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.verification import enumeration
 from noisy_consensus.verification.enumeration import Updates
 
@@ -31,13 +31,15 @@ _PRINTED: dict[str, tuple[Callable[[int], Any], Callable[[int], int], range]] = 
 
 
 def spectra() -> Iterator[Row]:
-    """How far each printed spectrum and d_max lie from those of the graph itself."""
+    """How far each printed spectrum and d_max lie from those of the graph itself, and those that we use."""
     for family, (spectrum, max_degree, sizes) in _PRINTED.items():
         for size in sizes:
-            network = families.build(family, size).network()
-            error = np.abs(np.sort(spectrum(size)) - np.linalg.eigvalsh(network.laplacian())).max()
-            error = max(error, abs(max_degree(size) - network.max_degree))
-            yield {"family": family, "nodes": network.nodes, "error": float(error)}
+            graph = families.build(family, size)
+            assert graph.spectrum is not None
+            network, printed = graph.network(), np.sort(spectrum(size))
+            spectra = np.linalg.eigvalsh(network.laplacian()), np.sort(np.append(0, graph.spectrum()))
+            errors = [*(printed - spectra).ravel(), max_degree(size) - network.max_degree]
+            yield {"family": family, "nodes": network.nodes, "error": float(np.abs(errors).max())}
 
 
 def limits(activation: float, gain: float) -> Iterator[Row]:
@@ -70,6 +72,33 @@ def examples() -> Iterator[Row]:
             "mean": updates.expect(updates.matrices).ravel().tolist(),
             "expected_norm": float(updates.expect(norms**2)),
             "k_norm": float(np.linalg.norm(updates.k_matrix(), 2)),
+        }
+
+
+def cospectral() -> Iterator[Row]:
+    """Two graphs of six nodes whose Laplacians have the same eigenvalues, at p = 0.5 and ε = 0.2."""
+    for edges in ("02 12 13 14 25 35 45", "02 05 13 14 23 34 35"):
+        network = Network.from_edges(6, *np.array([[int(end) for end in edge] for edge in edges.split()]).T)
+        updates = Updates.of(network, enumeration.activation_outcomes(network, 0.5), 0.2)
+        spectrum = np.linalg.eigvalsh(network.laplacian()).tolist()
+        yield {"edges": edges, "spectrum": spectrum, "exact": updates.theorem_1()}
+
+
+def noises() -> Iterator[Row]:
+    """Two nodes that average over a link which is on half of the time, under two kinds of white noise.
+
+    ``variances`` is the noise's variance in a step before the link is off, and before it is on.
+    """
+    updates = Updates.of(families.path(2).network(), [(0.5, np.array([on])) for on in (False, True)], 0.5)
+    second = np.array([np.kron(p, p) for p in updates.matrices @ updates.projector])
+    for name, variances in {"independent": [1.0, 1.0], "in bursts": [2.0, 0.0]}.items():
+        # Given that the coming update is h, the covariance is X_h = Σ_g π_g P_g X_g P_g + variance_h·Ω.
+        system = np.eye(8) - np.tile(np.hstack(list(updates.chances[:, None, None] * second)), (2, 1))
+        given = np.linalg.solve(system, np.kron(variances, updates.projector.ravel())).reshape(2, 2, 2)
+        yield {
+            "noise": name,
+            "exact": float(updates.expect(given).trace() / 2),
+            "theorem_1": float(updates.chances @ variances * updates.theorem_1()),
         }
 
 

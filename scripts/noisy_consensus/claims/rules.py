@@ -14,8 +14,6 @@ TOLERANCE = 1e-9
 """Two numbers within this relative distance are equal: the solver's bracket is ten times narrower."""
 LARGE = 50
 """A claim about growing N is judged only on a sweep that reaches this many nodes."""
-FLAT = 0.25
-"""A quantity is bounded if it grows more slowly than N to this power."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +36,13 @@ class Claim:
     where: str
     claim: str
     judge: Judge
+    proven: str | None = CONFIRMED
+    """The verdict that a proof or a counterexample settles, or None where only the numbers can decide.
+
+    It is never copied into the ledger. If the judge finds another, our numbers are wrong and `verify` fails.
+    """
+    other_reading: str | None = None
+    """The id of the claim that reads the same sentence in another way."""
 
 
 class CannotJudge(Exception):
@@ -62,7 +67,7 @@ def tried(rows: pd.DataFrame) -> str:
         low, high = (f"{value:,.7g}" for value in (rows[name].min(), rows[name].max()))
         return f"{symbol} = {low}" + (f" to {high}" if high != low else "")
 
-    parts = [", ".join(rows.family.unique()), span("nodes", "N")]
+    parts = [", ".join(rows["family" if "family" in rows else "model"].unique()), span("nodes", "N")]
     if "activation" in rows:
         parts.append(span("activation", "p"))
     return f"{len(rows)} cases ({'; '.join(parts)})"
@@ -88,17 +93,18 @@ def ordered(rows: pd.DataFrame, *chain: tuple[str, pd.Series]) -> Finding:
     )
 
 
+def both(first: Finding, second: Finding) -> Finding:
+    """Two findings under one rule, which must both confirm."""
+    verdict = holds([first.verdict == CONFIRMED, second.verdict == CONFIRMED])
+    return Finding(verdict, f"{first.evidence} {second.evidence}", first.rule)
+
+
 def sweep(rows: pd.DataFrame) -> pd.DataFrame:
     """A size sweep that is long enough to show what happens as N grows."""
-    if rows.nodes.max() < LARGE or len(rows) < 6:
+    if len(rows) < 6 or rows.nodes.max() < LARGE:
         raise CannotJudge(
-            f"The {rows.family.iloc[0]} sweep ends at N = {rows.nodes.max()}, which is too small: this needs "
-            f"six sizes, and N up to {LARGE}. Raise max_nodes, or for grids grid_max_side."
+            f"A sweep of {len(rows)} sizes, up to N = {max(rows.nodes, default=0)}, is too small: this "
+            f"needs six sizes, and N up to {LARGE}. Raise max_nodes, or for grids grid_max_side and "
+            "grid_exact_nodes."
         )
     return rows.sort_values("nodes")
-
-
-def exponent(rows: pd.DataFrame, values: pd.Series) -> float:
-    """The a of the best fit c·N^a, over the larger half of the sizes."""
-    half = rows.nodes >= rows.nodes.median()
-    return float(np.polyfit(np.log(rows.nodes[half]), np.log(values[half]), 1)[0])

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from noisy_consensus.claims import rules
-from noisy_consensus.claims.rules import TOLERANCE, Claim, Finding, Tables
-from noisy_consensus.exact import bounds
+from noisy_consensus.claims.rules import PARTLY, TOLERANCE, Claim, Finding, Tables
 from noisy_consensus.pipeline.experiments import PAPER
+from noisy_consensus.verification import printed
 
 
 def _solved(tables: Tables) -> pd.DataFrame:
@@ -19,24 +19,42 @@ def _formula(column: str) -> rules.Judge:
 
 
 def lemma_1(tables: Tables) -> Finding:
-    rows = tables["enumeration"]
+    rows, others = tables["enumeration"], tables["models"]
     return Finding(
-        rules.holds(rows.k_norm < 1 - TOLERANCE),
-        f"In {rules.tried(rows)}, ‖K‖ is at most {rows.k_norm.max():.6f}.",
+        rules.holds([*(rows.k_norm < 1 - TOLERANCE), *(others.k_norm < 1 - TOLERANCE)]),
+        f"For RIDL, in {rules.tried(rows)}, ‖K‖ is at most {rows.k_norm.max():.6f}. Beyond it, in "
+        f"{rules.tried(others)}, it is at most {others.k_norm.max():.6f}.",
         "confirmed if ‖K‖ < 1: the mean square disagreement then falls geometrically, which suffices",
     )
 
 
 def theorem_1(tables: Tables) -> Finding:
-    rows, runs = tables["enumeration"], tables["simulation"].query("part != 'models'")
-    summed = rules.vanishes(
-        rows, rows.theorem_1_left / rows.exact - 1, "its relative distance from the solver's J"
+    what = "its relative distance from J"
+    summed = rules.both(
+        *(
+            rules.vanishes(rows, rows.theorem_1_left / rows.exact - 1, f"{what} {which}")
+            for rows, which in ((tables["enumeration"], "under RIDL"), (tables["models"], "beyond RIDL"))
+        )
     )
+    runs = tables["simulation"]
     inside = (runs.low <= runs.exact) & (runs.exact <= runs.high)
     return Finding(
         rules.holds([summed.verdict == rules.CONFIRMED, *inside]),
         f"{summed.evidence} {inside.sum()} of {len(runs)} simulations hold that J in their interval.",
         f"{summed.rule} and every interval holds J",
+    )
+
+
+def uncorrelated_noise(tables: Tables) -> Finding:
+    rows = tables["noises"]
+    independent, bursts = rows.itertuples()
+    return Finding(
+        rules.tally((rows.exact / rows.theorem_1 - 1).abs() <= TOLERANCE),
+        "Two nodes average over a link that is on half of the time. With noise that is independent of the "
+        f"link, J is {independent.exact:g}, and the theorem gives {independent.theorem_1:g}. Let each node's "
+        "noise be ±√2 in the steps before the link is off, and 0 in the others. It is still uncorrelated, "
+        f"with mean 0 and variance 1, but J is {bursts.exact:g}, and the theorem gives {bursts.theorem_1:g}.",
+        "confirmed if the theorem gives J for both noises, and partly if for one",
     )
 
 
@@ -71,8 +89,13 @@ def commutes(tables: Tables) -> Finding:
 
 def theorem_2(tables: Tables) -> Finding:
     names = {"theorem_2_lower": "lower", "theorem_2_upper": "upper"}
-    rows = pd.concat([_solved(tables), tables["enumeration"].rename(columns=names)], ignore_index=True)
-    return rules.ordered(rows, ("J_LB", rows.lower), ("J", rows.exact), ("J_UB", rows.upper))
+    ridl = pd.concat([_solved(tables), tables["enumeration"].rename(columns=names)], ignore_index=True)
+    return rules.both(
+        *(
+            rules.ordered(rows, ("J_LB", rows.lower), ("J", rows.exact), ("J_UB", rows.upper))
+            for rows in (ridl, tables["models"].rename(columns=names))
+        )
+    )
 
 
 def remark_2(tables: Tables) -> Finding:
@@ -103,6 +126,22 @@ def not_a_function_of_the_mean(tables: Tables) -> Finding:
     )
 
 
+def not_a_function_of_the_laplacian(tables: Tables) -> Finding:
+    rows, (first, second) = tables["enumeration"], tables["cospectral"].itertuples()
+    distance = np.abs(np.subtract(first.spectrum, second.spectrum)).max()
+    formula = rows.second_moment_error.max(skipna=False)
+    spectrum_fails = distance <= TOLERANCE < abs(first.exact / second.exact - 1)
+    return Finding(
+        rules.tally([spectrum_fails, not formula <= TOLERANCE]),
+        f"L's eigenvalues do not determine it: two graphs of 6 nodes whose spectra agree to {distance:.1e} "
+        f"have J = {first.exact:.6f} and {second.exact:.6f} at p = 0.5 and ε = 0.2. L's entries do, given p "
+        "and ε: E[L(t) ⊗ L(t)] = p⁴·L ⊗ L + p³(1 − p)·Σ L_v ⊗ L_v + p²(1 − p)²·Σ L_e ⊗ L_e, where L_e is the "
+        f"Laplacian of one edge and L_v that of the edges at one node. In {rules.tried(rows)}, this differs "
+        f"from the sum over all patterns by at most {formula:.1e}.",
+        "confirmed if neither the eigenvalues nor that formula give it, and partly if one does",
+    )
+
+
 def proposition_1(tables: Tables) -> Finding:
     rows = tables["enumeration"]
     errors = pd.concat([rows[f"proposition_1_{s}"] / rows[f"theorem_2_{s}"] - 1 for s in ("lower", "upper")])
@@ -116,8 +155,8 @@ def resistance_formula(tables: Tables) -> Finding:
 
 def resistance_limits(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """Proposition 2's two limits on J, for each row."""
-    low, high = bounds.proposition_2(rows.activation, rows.step * rows.max_degree)
-    scale = rows.noise_variance * rows.max_degree * rows.average_resistance
+    low, high = printed.proposition_2(rows.activation, rows.step * rows.max_degree)
+    scale = rows.noise_variance * rows.average_resistance / rows.step
     return low * scale, high * scale
 
 
@@ -127,44 +166,35 @@ def proposition_2(tables: Tables) -> Finding:
     return rules.ordered(rows, ("(lower limit)", low), ("J", rows.exact), ("(upper limit)", high))
 
 
-def _same_growth(scale: str, *families: str) -> rules.Judge:
-    """J grows as the expression ``scale`` of a table's columns does."""
-
-    def judge(tables: Tables) -> Finding:
-        exponents, parts = [], []
-        for family in families:
-            on_grid = family.startswith("grid")
-            rows = rules.sweep(tables["grid"].query("family == @family") if on_grid else tables[family])
-            for column in ("lower", "upper") if on_grid else ("exact",):
-                ratio = rows[column] / rows.eval(scale)
-                exponents.append(rules.exponent(rows, ratio))
-                name = f"{family} ({column} bound)" if on_grid else family
-                parts.append(
-                    f"{name}, N = {rows.nodes.min()} to {rows.nodes.max():,}: {ratio.min():.3g} to "
-                    f"{ratio.max():.3g}, a = {exponents[-1]:.3f}"
-                )
-        return Finding(
-            rules.tally(np.abs(exponents) < rules.FLAT),
-            f"The ratio, and its growth N^a over the larger half of the sizes: {'; '.join(parts)}.",
-            f"confirmed if |a| < {rules.FLAT} in every family, and partly if in some",
-        )
-
-    return judge
-
-
 CLAIMS = [
     Claim(
         "lemma_1",
         "Lemma 1",
-        "Without noise the dynamics reach consensus with probability 1 (tried on RIDL)",
+        "Without noise the dynamics reach consensus with probability 1",
         lemma_1,
     ),
-    Claim("theorem_1", "Theorem 1", "J = σ²(vecᵀ(I)(I − K)⁻¹vec(I) − 1)/N, with K = E[PΩ ⊗ P]", theorem_1),
     Claim(
-        "theorem_1_proof_norm", "Proof of Theorem 1", "E[‖PΩ‖²‖P‖²] < 1 under Assumption 1", theorem_1_proof
+        "theorem_1",
+        "Theorem 1",
+        "J = σ²(vecᵀ(I)(I − K)⁻¹vec(I) − 1)/N, with K = E[PΩ ⊗ P], for noise independent of P",
+        theorem_1,
+    ),
+    Claim(
+        "theorem_1_uncorrelated_noise",
+        "Theorem 1",
+        "It is enough that the noise be uncorrelated across nodes and time",
+        uncorrelated_noise,
+        proven=PARTLY,
+    ),
+    Claim(
+        "theorem_1_proof_norm",
+        "Proof of Theorem 1",
+        "E[‖PΩ‖²‖P‖²] < 1 under Assumption 1",
+        theorem_1_proof,
+        proven=PARTLY,
     ),
     Claim("remark_1", "Remark 1", "K is symmetric, and E[PΩ ⊗ PΩ] or E[P ⊗ PΩ] gives the same J", remark_1),
-    Claim("remark_1_commutes", "Remark 1", "Ω commutes with any stochastic matrix", commutes),
+    Claim("remark_1_commutes", "Remark 1", "Ω commutes with any stochastic matrix", commutes, proven=PARTLY),
     Claim("theorem_2", "Theorem 2", "J_LB ≤ J ≤ J_UB", theorem_2),
     Claim("remark_2", "Remark 2", "Without randomness both bounds equal J", remark_2),
     Claim(
@@ -182,6 +212,13 @@ CLAIMS = [
     Claim("expected_p", "Section III", "E[P] = I − εp²L", _formula("mean_error")),
     Claim(
         "index_not_from_mean", "Section III", "J is not a function of E[P] alone", not_a_function_of_the_mean
+    ),
+    Claim(
+        "second_moment_not_from_laplacian",
+        "Section III",
+        "E[P ⊗ P] cannot be written as a function of L",
+        not_a_function_of_the_laplacian,
+        proven=PARTLY,
     ),
     Claim(
         "expected_products",
@@ -208,24 +245,4 @@ CLAIMS = [
         resistance_formula,
     ),
     Claim("proposition_2", "Proposition 2", "σ²R_ave/(2p²ε) ≤ J ≤ σ²R_ave/(2p³(1 − k)ε)", proposition_2),
-    Claim(
-        "theta_degree_resistance",
-        "After Proposition 2",
-        "J = Θ(d_max·R_ave), so the bounds are tight in order",
-        _same_growth(
-            "max_degree * average_resistance", "star", "path", "complete", "erdos_renyi", "grid2d", "grid3d"
-        ),
-    ),
-    Claim(
-        "bounded_degree_growth",
-        "After Proposition 2",
-        "With bounded degree, J grows as R_ave",
-        _same_growth("average_resistance", "path", "grid2d", "grid3d"),
-    ),
-    Claim(
-        "linear_degree_growth",
-        "After Proposition 2",
-        "With d_max linear in N, J grows as N·R_ave",
-        _same_growth("nodes * average_resistance", "star", "complete", "erdos_renyi"),
-    ),
 ]

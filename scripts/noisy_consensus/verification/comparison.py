@@ -1,4 +1,4 @@
-"""A fresh table against the published one."""
+"""A fresh table against our own stored one."""
 
 import csv
 import io
@@ -19,25 +19,25 @@ def differences(fresh: Sequence[Mapping[str, Any]], published: Path) -> list[str
         text = decode(published.read_bytes(), published.name)
         lines = [line for line in csv.reader(io.StringIO(text)) if any(cell.strip() for cell in line)]
     except (InputError, csv.Error) as error:
-        return [f"the published table cannot be read: {error}"]
+        return [f"the stored table cannot be read: {error}"]
     if not lines:
-        return ["the published table is empty"]
+        return ["the stored table is empty"]
     header, *rows = ([cell.strip() for cell in line] for line in lines)
-    found = [f"column {name} is not in the published table" for name in fresh[0] if name not in header]
+    found = [f"column {name} is not in the stored table" for name in fresh[0] if name not in header]
     found += [f"column {name} is not in the fresh table" for name in header if name not in fresh[0]]
     if len(set(header)) < len(header):
-        found.append("the published table has a column twice")
+        found.append("the stored table has a column twice")
     if found:
         return found
     if len(rows) != len(fresh):
-        found.append(f"the fresh table has {len(fresh)} rows, and the published one {len(rows)}")
+        found.append(f"the fresh table has {len(fresh)} rows, and the stored one {len(rows)}")
     for number, (ours, cells) in enumerate(zip(fresh, rows, strict=False), 1):
         row = f"row {number} ({ours['family']}, N = {ours['nodes']}, p = {ours['activation']:g})"
         if len(cells) != len(header):
-            found.append(f"{row} has {len(cells)} published cells, not {len(header)}")
+            found.append(f"{row} has {len(cells)} stored cells, not {len(header)}")
             continue
         found += [
-            f"{row}, column {name}: computed {ours[name]}, published {cell or 'nothing'}"
+            f"{row}, column {name}: computed {ours[name]}, stored {cell or 'nothing'}"
             for name, cell in zip(header, cells, strict=True)
             if not _agrees(name, ours[name], cell)
         ]

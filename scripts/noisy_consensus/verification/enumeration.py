@@ -78,6 +78,14 @@ class Updates:
         projected = p @ self.projector
         return self.expect_kronecker(p if form == "right" else projected, p if form == "left" else projected)
 
+    def by_definition(self) -> float:
+        """J as the limit of E‖Ωx(t)‖²/N, by running the covariance forward until it stops growing."""
+        p, covariance, before = self.matrices, self.projector, 0.0
+        while (total := covariance.trace()) > before:
+            spread = self.projector @ self.expect(p @ covariance @ p) @ self.projector
+            covariance, before = spread + self.projector, total
+        return float(total / len(covariance))
+
     def theorem_1(self, form: Form = "left") -> float:
         """J = (vecᵀ(I) (I − K)⁻¹ vec(I) − 1) / N, for unit noise variance."""
         vec = self.identity.ravel()
