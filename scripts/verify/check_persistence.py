@@ -1,0 +1,10 @@
+"""Check that J rises with the persistence and stays below its bound, against a sum over every pattern."""
+
+from pathlib import Path
+
+from noisy_consensus.pipeline import tables
+from noisy_consensus.verification import persistence
+
+
+def main(output: Path, seed: int) -> None:
+    tables.write(output, list(persistence.rows(seed)))
