@@ -82,6 +82,23 @@ rule check_literature:
         command()
 
 
+rule check_persistence:
+    """Activation with memory against what we prove of it."""
+    output:
+        "results/checks/persistence.parquet",
+    log:
+        "results/logs/check_persistence.log",
+    group:
+        "compute"
+    threads: 1
+    resources:
+        **needs(),
+    params:
+        **job("verify/check_persistence", "seed"),
+    shell:
+        command()
+
+
 rule compare_tables:
     """The fresh tables against our own stored ones."""
     input:
@@ -170,7 +187,9 @@ rule summarise:
         checks=[
             *expand("results/checks/{name}.parquet", name=["tables", "enumeration", "enumeration-models"]),
             *SIMULATIONS,
-            *expand("results/checks/{name}.parquet", name=["proofs", "literature", "published"]),
+            *expand(
+                "results/checks/{name}.parquet", name=["proofs", "literature", "persistence", "published"]
+            ),
         ],
     output:
         shown("results/checks.csv", "checks", "Checks"),
