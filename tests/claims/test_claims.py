@@ -144,6 +144,13 @@ def test_a_short_sweep_is_not_judged_and_says_why(tables):
     assert (entry["verdict"], "too small" in entry["evidence"]) == ("not judged", True)
 
 
+def test_a_tie_at_one_size_is_left_out_and_counted(tables):
+    star = tables["star"].copy()
+    star.loc[5, "exact"] = (star.lower[5] + star.upper[5]) / 2 * (1 - 1e-12)
+    entry = ledger.entry(CLAIMS["star_lower_bound_closer"], tables | {"star": star})
+    assert (entry["verdict"], "at 97. In 1 more" in entry["evidence"]) == ("refuted", True)
+
+
 def test_our_two_dimensional_grids_do_not_pass_for_bounded(tables):
     grids = tables["grid"].query("family == 'grid2d'").dropna()
     stand_in = tables["complete"].iloc[: len(grids)].assign(nodes=grids.nodes.to_numpy())

@@ -12,13 +12,16 @@ from noisy_consensus.claims.rules import CannotJudge, Claim, Finding, Judge, Tab
 SECOND_READING = "sparse_lower_bound_better_than_on_dense"
 
 
-def _require_apart(gaps: pd.Series) -> None:
-    """Two relative errors can be ranked only if they differ by more than J's own."""
-    if gaps.empty or (gaps.abs() <= rules.TOLERANCE).any():
+def _ranked(leads: pd.Series) -> tuple[pd.Series, str]:
+    """Where one relative error is below another, and a note on the ties, which J's own error would decide."""
+    apart = leads[~(leads.abs() <= rules.TOLERANCE)]
+    if 2 * len(apart) <= len(leads):
         raise CannotJudge(
             "The errors are too nearly equal to be ranked: this needs an activation below 1, and a gain "
             "that is not tiny."
         )
+    ties = len(leads) - len(apart)
+    return apart > 0, f" In {ties} more, the errors are too nearly equal to be ranked." * bool(ties)
 
 
 def _closer(side: str, family: str) -> Judge:
@@ -30,14 +33,13 @@ def _closer(side: str, family: str) -> Judge:
         else:
             rows = (growth.dense_sweep if side == "upper" else growth.sweep)(tables, family)
         lead = ((rows[other] - rows.exact).abs() - (rows[side] - rows.exact).abs()) / rows.exact
-        _require_apart(lead)
-        closer, last = lead > 0, rows.iloc[-1]
+        (closer, ties), last = _ranked(lead), rows.iloc[-1]
         evidence = f"In {rules.tried(rows)}, the {side} bound is closer at {closer.sum()} sizes"
-        if closer.iloc[-1] and not closer.all():
-            evidence += f", always from N = {rows.nodes[~closer].max() + 1}"
+        if family != "grid" and closer.iloc[-1] and not closer.all():
+            evidence += f", always from N = {rows.nodes[closer.index][~closer].max() + 1}"
         evidence += (
-            f", and the {other} bound at {(~closer).sum()}. At N = {last.nodes} the lower bound's error is "
-            f"{last.lower_error:.3%} and the upper bound's {last.upper_error:.3%}."
+            f", and the {other} bound at {(~closer).sum()}.{ties} At N = {last.nodes} the lower bound's "
+            f"error is {last.lower_error:.3%} and the upper bound's {last.upper_error:.3%}."
         )
         if family == "path":  # J/J_LB tends to 1 there, so this is also where the upper bound's error tends
             far = tables["limits"].query("family == 'path'").iloc[-1]
@@ -58,12 +60,12 @@ def better_than_on_dense(tables: Tables) -> Finding:
     errors = rows.assign(error=(rows.lower / rows.exact - 1).abs()).set_index("activation")
     sparse = errors.query("family in ('star', 'path')").error.groupby("activation").max()
     dense = errors.query("family in ('complete', 'erdos_renyi')").error.groupby("activation").min()
-    _require_apart(dense - sparse)
+    better, ties = _ranked(dense - sparse)
     return Finding(
-        rules.tally(sparse < dense),
+        rules.tally(better),
         f"In {rules.tried(rows)}, its error is smaller on both sparse graphs than on both dense ones at "
-        f"{(sparse < dense).sum()} of {len(dense)} values of p. It is at most {sparse.max():.2%} on the "
-        f"sparse ones, and at least {dense.min():.2%} on the dense ones.",
+        f"{better.sum()} of {len(better)} values of p.{ties} It is at most {sparse.max():.2%} on the sparse "
+        f"ones, and at least {dense.min():.2%} on the dense ones.",
         "confirmed if that holds at every p below 1, and partly if at some",
     )
 
