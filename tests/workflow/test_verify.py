@@ -1,7 +1,28 @@
+import re
+
 import pandas as pd
 import yaml
 
 from cases import ROOT
+from noisy_consensus.verification import summary
+from projects import Project
+
+
+def test_each_figure_of_the_paper_is_drawn_from_its_own_table(tmp_path):
+    plan = Project.cloned(tmp_path).run("--dry-run", "--forceall")
+    drawn = re.findall(r"input: results/(\w+)\.parquet\s+output: figures/fig(\d)_", plan)
+    assert [table for table, _ in sorted(drawn, key=lambda pair: pair[1])] == [
+        *("activation", "star", "path", "grid", "complete", "erdos_renyi", "p_sweep")
+    ]
+
+
+def test_a_fault_of_ours_fails_verify_and_is_no_verdict_on_the_paper(project):
+    project.edit("scripts/compute/compute_bounds.py", "noise * upper", "noise * upper * 0.99")
+    output = project.run("verify", fails=True)
+    claims = pd.read_csv(project.path / "results/claims.csv", index_col="id")
+    assert ("failed: star, column upper" in output, "Traceback" in output) == (True, False)
+    assert (claims.verdict["theorem_2"], claims.withheld_by["theorem_2"]) == ("not judged", "tables")
+    assert (claims.verdict["expected_p"], "refuted" in set(claims.verdict)) == ("confirmed", False)
 
 
 def test_verify_and_the_report_from_other_settings_to_a_difference(project):
@@ -9,8 +30,9 @@ def test_verify_and_the_report_from_other_settings_to_a_difference(project):
         return pd.read_csv(project.path / "results/checks.csv").query("check == 'published'").result.tolist()
 
     output = project.run("verify")
+    assert set(pd.read_csv(project.path / "results/checks.csv").check) == set(summary.CHECKS)
     claims = pd.read_csv(project.path / "results/claims.csv", index_col="id")
-    assert list(claims) == ["claim", "where", "verdict", "evidence"]
+    assert list(claims)[:4] == ["claim", "where", "verdict", "evidence"]
     assert (claims.verdict["path_lower_bound_closer"], claims.verdict["theorem_1"]) == (
         "not judged",
         "confirmed",

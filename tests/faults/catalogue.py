@@ -1,0 +1,73 @@
+"""The faults that plant.py plants: each replaces one piece of text in one file."""
+
+from typing import NamedTuple
+
+
+class Fault(NamedTuple):
+    file: str
+    old: str
+    new: str
+    tests: str | None = None
+    """The tests that must fail, for a fault that no table can show. Without them, `verify` must fail."""
+
+
+PACKAGE = "scripts/noisy_consensus"
+BOUNDS, FAMILIES = f"{PACKAGE}/exact/bounds.py", f"{PACKAGE}/graphs/families.py"
+MODELS, CLAIMS, PLOTS = f"{PACKAGE}/models", f"{PACKAGE}/claims", f"{PACKAGE}/plots/sweeps.py"
+CURVES, RULES = "tests/plots/test_curves.py", "tests/claims"
+
+FAULTS = {
+    # The bounds
+    "upper_bound_loses_a_2": Fault(BOUNDS, "2 * (1 - p), 1 / p", "1 - p, 1 / p"),
+    "lower_bound_loses_its_square": Fault(BOUNDS, "b: float = 1.0", "b: float = 0.0"),
+    "resistance_times_0.9": Fault(
+        "scripts/compute/compute_bounds.py", ": resistance}", ": 0.9 * resistance}"
+    ),
+    "errors_doubled": Fault(BOUNDS, "return abs(bound - exact)", "return 2 * abs(bound - exact)"),
+    "limit_has_p_squared": Fault(BOUNDS, "2 * p**3 * k", "2 * p**2 * k"),
+    "general_upper_bound_loses_a_2": Fault(f"{MODELS}/moments.py", "+ 2 * self.edge", "+ self.edge"),
+    # The graphs and their spectra
+    "star_eigenvalue_one_short": Fault(
+        FAMILIES, "np.ones(nodes - 2), nodes)", "np.ones(nodes - 2), nodes - 1)"
+    ),
+    "grid_spectrum_of_a_longer_side": Fault(FAMILIES, "/ (2 * side)", "/ (2 * side + 2)"),
+    "grid_edges_of_a_torus": Fault(FAMILIES, "(nodes - nodes // side)", "nodes"),
+    "edge_probability_ignored": Fault(FAMILIES, "len(source)) < edge_probability", "len(source)) < 0.5"),
+    # The moments, the solver and the simulation
+    "star_moment_has_p_squared": Fault(f"{MODELS}/ridl.py", "p**3 * (1 - p)", "p**2 * (1 - p)"),
+    "active_nodes_drawn_with_replacement": Fault(f"{MODELS}/exchangeable.py", "(a - i) / (n - i)", "a / n"),
+    "solver_stops_early": Fault(f"{PACKAGE}/exact/solver.py", "\nTOLERANCE = 1e-10", "\nTOLERANCE = 1e-6"),
+    "simulated_nodes_too_active": Fault(f"{MODELS}/ridl.py", "< self.activation", "< self.activation**0.8"),
+    # The workflow's rules
+    "exact_index_loses_the_noise": Fault(
+        "scripts/compute/compute_exact.py", "index(dynamics.noise_variance)", "index()"
+    ),
+    "figure_6_takes_the_wrong_step": Fault(
+        f"{PACKAGE}/pipeline/experiments.py",
+        '"step_by_nodes": experiment == "erdos_renyi"',
+        '"step_by_nodes": False',
+    ),
+    "figures_drawn_from_the_stars_table": Fault(
+        "workflow/rules/plot.smk",
+        "results/{family}.parquet",
+        "results/star.parquet",
+        "tests/workflow/test_verify.py::test_each_figure_of_the_paper_is_drawn_from_its_own_table",
+    ),
+    # The rules that judge the claims
+    "papers_formula_miscopied": Fault(f"{CLAIMS}/examples.py", "(e * p + 2 - 2 * e)", "(e * p + 2 - e)"),
+    "closer_means_further": Fault(f"{CLAIMS}/conclusions.py", "apart > 0", "apart < 0", RULES),
+    "one_case_confirms": Fault(
+        f"{CLAIMS}/rules.py", "np.all(np.asarray(passed))", "np.any(np.asarray(passed))", RULES
+    ),
+    "bounded_allows_a_logarithm": Fault(
+        f"{CLAIMS}/growth.py", "excess <= slack / rows.nodes", "excess <= slack", RULES
+    ),
+    # The plots
+    "error_labels_swapped": Fault(
+        PLOTS, '_error", style.look(side), turn)', '_error", style.look(SIDES[2 - turn]), turn)', CURVES
+    ),
+    "upper_bound_drawn_as_exact": Fault(PLOTS, 'x, "exact", style', 'x, "upper", style', CURVES),
+    "figure_7_shows_one_bound_twice": Fault(
+        PLOTS, '"activation", f"{side}_error"', '"activation", "lower_error"', CURVES
+    ),
+}
