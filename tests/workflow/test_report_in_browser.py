@@ -1,35 +1,117 @@
 """Run with `make test-browser`. It needs `chromium` on the PATH, or its path in CHROMIUM."""
 
+import csv
+import json
 import os
 import shutil
 
 import pytest
 
 from cases import ROOT
+from projects import Project
 
 pytestmark = pytest.mark.browser
+HOSTILE = "a</script><b>bold"
 
 
-def test_the_report_opens_offline_on_the_verdicts_and_shows_figures_and_the_rule_graph():
-    from playwright.sync_api import expect, sync_playwright
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    """The results of a small run that has a network with a hostile name, and a file name to match."""
+    project = Project.cloned(tmp_path_factory.mktemp("reported"))
+    shutil.copy(ROOT / "docs/examples/sensors.csv", project.path / "<b>.csv")
+    networks = json.dumps([{"path": "<b>.csv", "name": HOSTILE}])
+    project.edit("config.yaml", "\nnetworks: []", f"\nnetworks: {networks}")
+    project.run("report_contents")
+    project.run("report_contents", "--report", "results/report.html")
+    return project.path / "results"
+
+
+@pytest.fixture
+def visit(results, tmp_path):
+    """Open a page offline, away from the other results. It must raise no error and ask for no other file."""
+    from playwright.sync_api import sync_playwright
 
     chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
     assert chromium, "install Chromium, or set CHROMIUM to its path"
+    problems = []
     with sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=chromium).new_page(offline=True)
-        problems = []
-        page.on("pageerror", problems.append)
-        page.on("request", lambda request: request.url.startswith("http") and problems.append(request.url))
-        page.goto((ROOT / "results/report.html").as_uri())
+        browser = driver.chromium.launch(executable_path=chromium)
 
-        expect(page.get_by_text("On stars the lower bound is the better approximation")).to_be_in_viewport()
-        expect(page.get_by_text('"platform"')).to_be_visible()
-        expect(page.locator("#rulegraph canvas")).to_be_in_viewport()
+        def opened(name, width=1280):
+            shutil.copy(results / name, tmp_path)
+            uri = (tmp_path / name).as_uri()
+            page = browser.new_page(offline=True, viewport={"width": width, "height": 800})
+            page.on("pageerror", lambda error: problems.append(error))
+            page.on("request", lambda r: r.url.startswith((uri, "data:", "blob:")) or problems.append(r.url))
+            page.goto(uri)
+            return page
 
-        page.get_by_text("Figures of the paper").click()
-        expect(page.locator("a[iconname=eye]")).to_have_count(7)
-        page.locator("a[iconname=eye]").nth(2).click()
-        page.wait_for_function("[...document.images].some(image => image.naturalWidth === 1400)")
-        page.locator("a[iconname=information-circle]").nth(2).click()
-        expect(page.get_by_text("Figure 3 of the paper")).to_be_visible()
-        assert problems == []
+        yield opened
+    assert problems == []
+
+
+def test_the_report_opens_on_a_figure_and_the_verdicts_with_the_provenance_folded(visit):
+    from playwright.sync_api import expect
+
+    page = visit("report.html")
+    page.wait_for_function("document.querySelector('#first-figure').naturalWidth === 1400")
+    expect(page.locator("#first-figure")).to_be_in_viewport()
+    expect(page.get_by_role("columnheader", name="Verdict")).to_be_in_viewport()
+    expect(page.locator("#rulegraph canvas")).to_be_in_viewport()
+    expect(page.get_by_text('"platform"')).to_be_hidden()
+    page.locator("summary", has_text="Provenance").click()
+    expect(page.get_by_text('"platform"')).to_be_visible()
+    expect(page.get_by_text(HOSTILE)).to_be_visible()
+
+    page.get_by_text("Figures of the paper").click()
+    expect(page.locator("a[iconname=eye]")).to_have_count(7)
+    page.locator("a[iconname=eye]").nth(2).click()
+    page.wait_for_function("[...document.images].some(image => image.naturalWidth === 1400)")
+    page.locator("a[iconname=information-circle]").nth(2).click()
+    expect(page.get_by_text("Figure 3 of the paper")).to_be_visible()
+
+
+def test_a_hostile_name_stays_text_in_both_pages(visit):
+    from playwright.sync_api import expect
+
+    report, article = visit("report.html"), visit("article.html")
+    report.get_by_text("Your networks").click()
+    report.locator("a[iconname=information-circle]").last.click()
+    expect(report.get_by_text("plot_network")).to_be_visible()
+    expect(article.get_by_role("heading", name=HOSTILE)).to_be_visible()
+    for page in (report, article):
+        expect(page.locator("b", has_text="bold")).to_have_count(0)
+
+
+def test_the_article_shows_every_figure_with_its_true_rule_and_every_claim(visit, results):
+    jobs = visit("report.html").evaluate(
+        "Object.values(results).map(r => [r.filename, r.job_properties.rule])"
+    )
+    page = visit("article.html")
+    shown = {}
+    for figure in page.locator("figure").all():
+        assert figure.locator("img").evaluate("image => image.naturalWidth") > 0
+        shown[figure.get_attribute("id").partition("-")[2] + ".png"] = figure.locator(
+            ".source code"
+        ).inner_text()
+    assert shown == {name: rule for name, rule in jobs if name.endswith(".png")}
+    with (results / "claims.csv").open(encoding="utf-8") as file:
+        expected = [[row["id"], row["verdict"]] for row in csv.DictReader(file)]
+    listed = page.locator("[data-claim]").evaluate_all(
+        "all => all.map(claim => [claim.dataset.claim, claim.querySelector('.badge').innerText])"
+    )
+    assert sorted(listed) == sorted(expected)
+    with page.expect_download() as download:
+        page.get_by_role("link", name="star.csv").click()
+    assert download.value.path().read_bytes() == (results / "star.csv").read_bytes()
+
+
+def test_the_article_fits_a_phone_and_prints_its_evidence(visit):
+    page = visit("article.html", width=320)
+    evidence = page.locator("[data-claim] p").first
+    assert not evidence.evaluate("text => text.checkVisibility()")
+    page.emulate_media(media="print")
+    assert evidence.evaluate("text => text.checkVisibility()")
+    page.emulate_media(media="screen")
+    page.locator("details").evaluate_all("all => all.forEach(details => details.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") == 320

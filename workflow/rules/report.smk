@@ -1,11 +1,82 @@
-# What `make report` builds before it asks Snakemake for its own report.
+# The article, and what `make report` builds before it asks Snakemake for its own report.
+
+REPORTED = [*PAPER_TABLES, *PAPER_FIGURES, *NETWORK_RESULTS, *EXTENSION_RESULTS, *EVIDENCE]
+
+
+def exhibit(stem, rule, *tables, caption=None, title=None, **wildcards):
+    """A figure of the article: the rule that draws it, its tables, and the caption that the report gives it."""
+    return {
+        "figure": f"figures/{stem}.png",
+        "rule": rule,
+        "data": [f"results/{table}.parquet" for table in tables or [stem]],
+        "caption": caption or Path(stem).name,
+        "wildcards": wildcards,
+        "title": title,
+    }
+
+
+def size_sweep(number, family):
+    stem = f"fig{number}_{family}"
+    return exhibit(stem, "plot_size_sweep", family, caption="size_sweep", number=number, family=family)
+
+
+SECTIONS = {
+    "paper": [
+        exhibit("fig1_activation", "plot_activation", "activation"),
+        size_sweep("2", "star"),
+        size_sweep("3", "path"),
+        exhibit("fig4_grids", "plot_grids", "grid"),
+        size_sweep("5", "complete"),
+        size_sweep("6", "erdos_renyi"),
+        exhibit("fig7_p_sweep", "plot_p_sweep", "p_sweep"),
+    ],
+    "checks": [
+        exhibit("simulation", "plot_simulation", *(f"checks/{Path(path).stem}" for path in SIMULATIONS[:3]))
+    ],
+    "extensions": [exhibit(f"extensions/{name}", f"plot_{name}") for name in EXTENSIONS],
+    "networks": [
+        exhibit(f"networks/{name}", "plot_network", caption="network", title=entry.title, network=name)
+        for name, entry in NETWORKS.items()
+    ],
+}
+CAPTIONS = sorted({entry["caption"] for section in SECTIONS.values() for entry in section})
+
+
+def not_the_defaults(wildcards):
+    return [
+        key for key, value in settings.load(SCHEMA).items() if key != "networks" and SETTINGS[key] != value
+    ]
+
+
+rule write_article:
+    """The reproduction as one page to read. A failed check does not stop it."""
+    input:
+        claims="results/claims.parquet",
+        checks="results/checks.csv",
+        captions=lambda wildcards: [source(f"workflow/report/{name}.rst") for name in CAPTIONS],
+        built=[*REPORTED, *SIMULATIONS],
+    output:
+        "results/article.html",
+    log:
+        "results/logs/write_article.log",
+    group:
+        "present"
+    threads: 1
+    resources:
+        **needs(),
+    params:
+        **job(
+            "report/write_article",
+            sections=SECTIONS,
+            used={key: value for key, value in SETTINGS.items() if key != "networks"},
+            changed=not_the_defaults,
+        ),
+    shell:
+        command("claims", "checks", "captions")
 
 
 rule report_contents:
-    """Everything that the report shows. A failed check does not stop it."""
+    """The article, and with it everything that Snakemake's report shows."""
     input:
-        PAPER_TABLES,
-        PAPER_FIGURES,
-        NETWORK_RESULTS,
-        EXTENSION_RESULTS,
-        EVIDENCE,
+        "results/article.html",
+        REPORTED,

@@ -1,0 +1,91 @@
+"""A figure as the article shows it: with its caption, its rule, and its table to download."""
+
+import base64
+import csv
+import io
+import struct
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from docutils.core import publish_parts
+from docutils.writers.html5_polyglot import Writer
+from markupsafe import Markup
+
+from noisy_consensus.pipeline import tables
+
+
+@dataclass(frozen=True)
+class Download:
+    """A file inside the page."""
+
+    name: str
+    uri: str
+
+    @classmethod
+    def of(cls, name: str, kind: str, content: bytes) -> "Download":
+        return cls(name, f"data:{kind};base64,{base64.b64encode(content).decode()}")
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """One figure. Its ``name`` is that of its file, and only a user's network has a ``title``."""
+
+    name: str
+    title: str | None
+    rule: str
+    image: Download
+    size: tuple[int, ...]
+    caption: Markup
+    rows: Sequence[tables.Row]
+    table: Download
+
+
+def load(
+    folder: Path,
+    captions: Mapping[str, Path],
+    *,
+    figure: str,
+    rule: str,
+    data: Sequence[str],
+    caption: str,
+    wildcards: Mapping[str, str],
+    title: str | None = None,
+) -> Exhibit:
+    """Read a figure and the parquet tables that it was drawn from. Their paths are relative to ``folder``."""
+    image, sources = (folder / figure).read_bytes(), [folder / path for path in data]
+    name, rows = Path(figure).stem, tables.read(*sources)
+    if (written := sources[0].with_suffix(".csv")).exists():
+        table = csv_file(written)
+    else:
+        table = Download.of(f"{name}.csv", "text/csv", _as_csv(rows))
+    size = struct.unpack(">II", image[16:24])  # a PNG's width and height
+    embedded = Download.of(figure, "image/png", image)
+    return Exhibit(name, title, rule, embedded, size, _caption(captions[caption], wildcards), rows, table)
+
+
+def csv_file(path: Path) -> Download:
+    """A table of the run, byte for byte."""
+    return Download.of(path.name, "text/csv", path.read_bytes())
+
+
+def _as_csv(rows: Sequence[tables.Row]) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue().encode()
+
+
+def _caption(path: Path, wildcards: Mapping[str, Any]) -> Markup:
+    """A caption of Snakemake's report, rendered as Snakemake does: by Jinja, and then as reStructuredText."""
+    template = jinja2.Template(
+        path.read_text(encoding="utf-8"),
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    text = template.render(snakemake={"wildcards": wildcards})
+    return Markup(publish_parts(text, writer=Writer(), settings_overrides={"_disable_config": True})["body"])
