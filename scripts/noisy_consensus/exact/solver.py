@@ -59,6 +59,18 @@ class Bracket:
         return Bracket(self.low * factor, self.high * factor, self.rounding * factor)
 
 
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The Z that solves 𝒜(Z) = B in the basis V, for a B whose ⟨B, Z⟩ is a term of J."""
+
+    factor: float
+    """J is the sum of ``factor * value`` over its terms."""
+    value: float
+    """⟨B, Z⟩. It is that of this Z, however roughly it was solved for."""
+    rows: Floats
+    """VZ, with a row for each node. In the nodes' coordinates the solution is VZVᵀ."""
+
+
 class Equation:
     """𝒜(X) = Ω for one model and one step ε.
 
@@ -102,9 +114,7 @@ class Equation:
             return self._quadratic_form(ones, tolerance) * (largest / nodes)
 
         # N·J = ⟨I, 𝒜⁻¹B⟩ is a difference of two quadratic forms, and each of those has a bracket.
-        noise = self._noise_matrix(np.divide(noise_variance, largest))
-        balance = np.sqrt(np.sum(1 / self._diagonal.diagonal()) / np.vdot(noise, noise / self._diagonal))
-        noise *= balance
+        noise, balance = self._balanced_noise(np.divide(noise_variance, largest))
         at_least = np.sum(noise.diagonal() / self._diagonal.diagonal())  # since X ⪰ D⁻¹(I)
         width = 2 * tolerance * at_least
         plus = self._quadratic_form(np.diag(ones) + noise, tolerance, width)
@@ -131,6 +141,46 @@ class Equation:
                 break
         return largest * np.einsum("ij,ij->i", vectors @ solution, vectors)
 
+    def solutions(self, noise_variance: float | Floats, tolerance: float) -> Iterator[Solution]:
+        """The terms of J as a sum of quadratic forms: X's alone, or two if the noise is unequal.
+
+        Each is solved until Σ r²/D is at most ``tolerance`` times its value, so to about half as many digits.
+        """
+        nodes = self.moments.network.nodes
+        ones, largest = np.ones(nodes - 1), float(np.max(noise_variance))
+        if np.min(noise_variance) == largest:
+            yield Solution(largest / nodes, *self._solve(ones, tolerance))
+            return
+        noise, balance = self._balanced_noise(np.divide(noise_variance, largest))
+        for sign in (1, -1):
+            factor = sign * largest / (4 * balance * nodes)
+            yield Solution(factor, *self._solve(np.diag(ones) + sign * noise, tolerance))
+
+    def _solve(self, right: Floats, tolerance: float) -> tuple[float, Floats]:
+        if right.ndim == 1 and not self.moments.star.any() and not self.moments.edge.any():  # 𝒜 = D
+            diagonal = right / self._diagonal.diagonal()
+            return float(right @ diagonal), self.basis.vectors * diagonal
+        total, solution, kept = 0.0, np.zeros_like(self._diagonal), right.copy()
+        single = self._suits_single_precision and tolerance >= 100 * SINGLE_ROUNDING**2
+        for _, gained, remaining in self._iterate(right, single=lambda: single, solution=solution):
+            total += gained
+            if remaining <= tolerance * total:
+                break
+        self._operator = None  # whoever asked for the solution needs the memory
+        value = np.vdot(kept, solution if kept.ndim == 2 else solution.diagonal())
+        return float(value), self.basis.vectors @ solution
+
+    @property
+    def _suits_single_precision(self) -> bool:
+        return self.moments.network.nodes > SINGLE_NODES and bool(self._diagonal.min() > 1e-12)
+
+    def _balanced_noise(self, variance: Floats) -> tuple[Floats, float]:
+        """c·B and c, where B is the noise in the basis, and c makes it as large as I."""
+        noise = self._noise_matrix(variance)
+        balance = np.sqrt(np.sum(1 / self._diagonal.diagonal()) / np.vdot(noise, noise / self._diagonal))
+        noise *= balance
+        return noise, float(balance)
+
     def _noise_matrix(self, variance: Floats) -> Floats:
         return fluctuation.symmetric_product(self.basis.vectors.T * variance, self.basis.vectors)
 
@@ -140,8 +190,7 @@ class Equation:
         What conjugate gradients have not yet gained is ⟨r, 𝒜⁻¹r⟩, between Σ r²/D and Σ r²/U.
         """
         total = slack = 0.0
-        large = self.moments.network.nodes > SINGLE_NODES and self._diagonal.min() > 1e-12
-        single = False
+        large, single = self._suits_single_precision, False
         for residual, gained, remaining in self._iterate(right, single=lambda: single):  # noqa: B023
             total += gained
             slack += SINGLE_ROUNDING * gained * single
