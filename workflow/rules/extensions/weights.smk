@@ -1,1 +1,37 @@
-# What better weights save.
+EXTENSIONS.append("weights")
+
+
+rule compare_weights:
+    """J against N with the uniform step, Metropolis weights and the best weights."""
+    output:
+        table("extensions/weights", "weights", "Beyond the paper"),
+    log:
+        "results/logs/compare_weights.log",
+    group:
+        "compute"
+    threads: 1
+    resources:
+        **needs(lambda wildcards: sizing.SIMULATIONS),
+    params:
+        **job("extensions/compare_weights", "max_nodes", "activation", "gain", "noise_variance", "seed"),
+    shell:
+        command()
+
+
+rule plot_weights:
+    """What better weights save, on graphs with hubs and on geometric graphs."""
+    input:
+        table="results/extensions/weights.parquet",
+    output:
+        figure("extensions/weights", "Beyond the paper"),
+    log:
+        "results/logs/plot_weights.log",
+    group:
+        "present"
+    threads: 1
+    resources:
+        **needs(),
+    params:
+        **job("extensions/plot_weights"),
+    shell:
+        command("table")
