@@ -13,7 +13,7 @@ from noisy_consensus.support.errors import notify
 
 def simulate(problem: Problem, request: Request) -> Simulation:
     """Estimate J, with a notice if the run has not settled."""
-    from noisy_consensus.estimation import simulation
+    from noisy_consensus.estimation import rare_events, simulation
 
     run = simulation.run(
         problem.network,
@@ -25,9 +25,14 @@ def simulate(problem: Problem, request: Request) -> Simulation:
         steps=request.steps,
     )
     if not run.settled:
+        cause, steps = "", 10 * run.steps
+        if run.events < rare_events.ENOUGH:
+            cause = f" ({rare_events.too_few(run.events)})"
+            if run.events:
+                steps = max(steps, int(float(f"{2 * run.steps * rare_events.ENOUGH / run.events:.2g}")))
         notify(
-            f"the simulation has not settled in {run.burn_in + run.steps:,} steps, so its estimate may be "
-            f"far too low and its interval cannot be trusted; try --steps {10 * run.steps}"
+            f"the simulation has not settled in {run.burn_in + run.steps:,} steps{cause}, so its estimate "
+            f"may be far too low and its interval cannot be trusted; try --steps {steps}"
         )
     return Simulation(
         **identity(problem), estimate=run.estimate, estimate_interval=run.interval, settled=run.settled
