@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import copy
 
-from noisy_consensus.engine import memoryless
+import numpy as np
+
+from noisy_consensus.engine import large, memoryless
 from noisy_consensus.engine.fields import DENSE_BOUNDS_NODES, Fields, exact_fields
 from noisy_consensus.engine.options import Request
 from noisy_consensus.engine.problem import Problem
+from noisy_consensus.exact.memory_bound import upper_bound
 from noisy_consensus.models.persistent import Persistent
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.support.errors import InputError, notify
 
 
@@ -59,4 +63,63 @@ def _exact(problem: Problem, model: Persistent, request: Request) -> Fields:
 
 
 def _estimate(problem: Problem, model: Persistent, request: Request) -> Fields:
-    raise InputError("--estimate is not available for this model: use --simulate")
+    from noisy_consensus.estimation.memory import estimator
+
+    fields, accuracy = _bounds(problem, model, request.half_width), request.half_width
+    found = estimator.estimate(
+        problem.network,
+        model,
+        problem.step,
+        problem.noise_variance,
+        np.random.default_rng(problem.seed),
+        accuracy=accuracy,
+        per_node=request.per_node,
+    )
+    if found.doubt:
+        notify(
+            f"the estimate has not settled: {found.doubt}. It may be far too low, and its interval too narrow"
+        )
+    elif found.accuracy > accuracy:
+        notify(
+            f"the accuracy of ±{100 * accuracy:.3g}% was not reached: "
+            f"the 99% interval is as wide as ±{100 * found.accuracy:.3g}%"
+        )
+    elif request.per_node and found.node_accuracy > estimator.NODE_SLACK * accuracy:
+        notify(f"some nodes' own errors are known only to ±{100 * found.node_accuracy:.2g}%")
+
+    # Chance must not put the estimate beyond a proven bound. The interval then reaches as far around that.
+    least = fields.get("lower_interval", [fields.get("lower", 0.0)])[0]
+    most = fields.get("upper_interval", [fields.get("upper", np.inf)])[-1]
+    value, (low, high) = min(max(found.value, least), most), found.interval
+    if value != found.value:
+        low, high = min(low, value - found.half_width), max(high, value + found.half_width)
+    if request.per_node:
+        errors = found.errors * (value / found.value if value else 1.0)
+        fields["per_node"] = dict(zip(problem.network.names, errors.tolist(), strict=True))
+    return fields | {
+        "estimate": value,
+        "estimate_interval": (max(low, 0.0), high),
+        "settled": not found.doubt,
+        "accuracy_reached": not found.doubt and found.accuracy <= accuracy,
+    }
+
+
+def _bounds(problem: Problem, model: Persistent, accuracy: float) -> Fields:
+    """R_ave, and the bounds that docs/memory.md proves. Where they are estimates, their intervals too."""
+    plain, noise = _without_memory(problem, model), float(np.max(problem.noise_variance))
+    plain.noise_variance = noise
+    known = large.index(plain, Request(bounds_only=True, accuracy=accuracy))
+    names = ["average_resistance"]
+    if min(model.correlations) >= 0 and np.ptp(problem.noise_variance) == 0:
+        names.append("lower")
+        if isinstance(plain.model, Ridl) and not problem.is_weighted:
+            names.append("upper")
+            setting = plain.model.activation, model.correlations[0], problem.step, problem.gain
+            value, low, high = (
+                noise * upper_bound(problem.graph.nodes, resistance, *setting)
+                for resistance in (known["average_resistance"], *known["average_resistance_interval"])
+            )
+            known |= {"upper": value, "upper_interval": (low, high)}
+    if known["bounds_estimated"]:
+        names += ["bounds_estimated", *(f"{name}_interval" for name in names)]
+    return {name: known[name] for name in names}
