@@ -41,6 +41,6 @@ manifest:
   - file: results/claims.csv
     comment: A verdict on each claim of the paper
   - file: results/checks.csv
-    comment: The result of each independent check
+    comment: The result of each independent check, and of the comparison with our own stored tables
   - file: figures/simulation.pdf
     comment: The simulation that checks the exact index

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from cases import ROOT
-from noisy_consensus.claims import ledger, probes
+from noisy_consensus.claims import ledger, probes, theory
 from noisy_consensus.pipeline.experiments import PAPER
 from noisy_consensus.verification import enumerated, other_models, summary
 
@@ -207,3 +207,13 @@ def test_noise_in_bursts_gives_the_index_that_a_simulation_of_it_does(tables):
         squares.append(x.var(axis=0).mean())
     assert np.mean(squares[20:]) == pytest.approx(1.5, rel=0.02)
     assert tables["noises"][["exact", "theorem_1"]].to_numpy() == pytest.approx(np.array([[1, 1], [1.5, 1]]))
+
+
+def test_proposition_2_holds_with_p_squared_for_p_cubed(tables):
+    rows = pd.concat([tables[name] for name in PAPER])
+    assert (rows.upper <= rows.activation * theory.resistance_limits(rows)[1]).all()
+
+
+def test_the_page_for_reviewers_shows_the_verdicts_that_our_tables_give(tables):
+    verdicts = summary.text(ledger.judge(tables)[0], []).partition("Independent checks")[0]
+    assert verdicts in (ROOT / "docs/reviewers.md").read_text(encoding="utf-8")
