@@ -1,4 +1,5 @@
 EXTENSIONS.append("persistence")
+PERSISTENCE_FAMILIES = ["star", "path", "complete", "grid2d"]
 
 
 rule sweep_persistence:
@@ -7,6 +8,8 @@ rule sweep_persistence:
         "results/extensions/persistence/{family}.parquet",
     log:
         "results/logs/sweep_persistence/{family}.log",
+    wildcard_constraints:
+        family="|".join(PERSISTENCE_FAMILIES),
     group:
         "compute"
     threads: 1
@@ -29,7 +32,7 @@ rule sweep_persistence:
 rule concatenate_tables:
     """J against the persistence, for every family."""
     input:
-        parts=expand("results/extensions/persistence/{family}.parquet", family=["star", "path", "complete"]),
+        parts=expand("results/extensions/persistence/{family}.parquet", family=PERSISTENCE_FAMILIES),
     output:
         table("extensions/persistence", "persistence", "Beyond the paper"),
     log:
