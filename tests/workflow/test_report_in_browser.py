@@ -77,7 +77,7 @@ def test_a_hostile_name_stays_text_in_both_pages(visit):
     report, article = visit("report.html"), visit("article.html")
     report.get_by_text("Your networks").click()
     report.locator("a[iconname=information-circle]").last.click()
-    expect(report.get_by_text("plot_network")).to_be_visible()
+    expect(report.get_by_text("plot_network", exact=True)).to_be_visible()
     expect(article.get_by_role("heading", name=HOSTILE)).to_be_visible()
     for page in (report, article):
         expect(page.locator("b", has_text="bold")).to_have_count(0)
