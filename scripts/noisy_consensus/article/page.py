@@ -82,4 +82,4 @@ def percent(fraction: float) -> str:
 
 def formulas(text: str) -> Markup:
     """Our own plain-text formulas, with the likes of J_LB and d_max given their subscripts."""
-    return Markup(re.sub(r"\b(\w)_(LB|UB|max|ave|links|[a-z0-9])\b", r"\1<sub>\2</sub>", str(escape(text))))
+    return Markup(re.sub(r"(?<![a-z_])(\w)_(LB|UB|max|ave|links|[a-z0-9])\b", r"\1<sub>\2</sub>", str(escape(text))))
