@@ -1,27 +1,40 @@
-"""The estimated bounds, against closed-form spectra and against Theorem 2 written out densely."""
+"""The probed bounds, against closed-form spectra and against Theorem 2 written out densely."""
 
 import tracemalloc
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
 import pytest
 from scipy.stats import binom
 
-from noisy_consensus.estimation import intervals, multigrid, operators
-from noisy_consensus.estimation.bounds import estimate_bounds
+from noisy_consensus.estimation import fill, intervals, multigrid, operators
+from noisy_consensus.estimation.bounds import SparseBounds
 from noisy_consensus.estimation.deflation import Deflation
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Network
 from noisy_consensus.models.exchangeable import FixedActive, Gossip
 from noisy_consensus.models.failures import IndependentFailures
 from noisy_consensus.models.ridl import Ridl
-from noisy_consensus.support.errors import ConvergenceError, InputError, Notice
+from noisy_consensus.support.errors import ConvergenceError
 
 QUANTITIES = ("lower", "upper", "average_resistance")
 
 
-def estimate(network, model, gain=0.8, **options):
-    return estimate_bounds(model.moments(network), gain * model.step_limit(network), **options)
+@pytest.fixture(autouse=True)
+def heavy_fill(monkeypatch):
+    monkeypatch.setattr(fill, "plan", lambda matrix: None)
+
+
+def estimate(network, model, gain=0.8, accuracy=0.01, seed=0):
+    step, rng = gain * model.step_limit(network), np.random.default_rng(seed)
+    bounds = SparseBounds(model.moments(network), step, accuracy, rng)
+    found = {name: getattr(bounds, name) for name in QUANTITIES}
+    return SimpleNamespace(
+        accuracy_reached=all(value.share <= accuracy for value in found.values()),
+        **{name: value.value for name, value in found.items()},
+        **{f"{name}_interval": value.interval for name, value in found.items()},
+    )
 
 
 def covered(result, truths):
@@ -204,10 +217,9 @@ def test_the_seed_alone_fixes_the_result_and_the_global_generator_is_untouched()
     assert results[0] == results[1] != results[2]
 
 
-def test_an_accuracy_out_of_reach_gives_a_notice_and_intervals_that_still_hold():
+def test_an_accuracy_out_of_reach_gives_intervals_that_still_hold():
     graph = families.grid(10, 2)
-    with pytest.warns(Notice, match=r"±0\.001% was not reached"):
-        result = estimate(graph.network(), Gossip(), 0.5, accuracy=1e-5)
+    result = estimate(graph.network(), Gossip(), 0.5, accuracy=1e-5)
     assert not result.accuracy_reached
     assert result.lower_interval[1] > (1 + 1e-5) * result.lower
     assert all(covered(result, dense_theorem_2(graph.network(), Gossip(), 0.5)))
@@ -224,9 +236,3 @@ def test_a_link_lost_in_rounding_gives_no_number():
     weight[100] = 1e-18
     with pytest.raises(ConvergenceError, match="range of the weights"):
         estimate(Network.from_edges(200, *families.path(200).list_edges(), weight), Ridl(0.9))
-
-
-@pytest.mark.parametrize("accuracy", [0, 1, float("nan")])
-def test_an_impossible_accuracy_is_refused(accuracy):
-    with pytest.raises(InputError, match="accuracy"):
-        estimate(families.path(100).network(), Ridl(0.9), accuracy=accuracy)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 FEWEST_SAMPLES = 24
-"""`half_width` holds from this many samples on."""
+"""The half-widths hold from this many samples on."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,16 @@ class Estimate:
 
     def __mul__(self, factor: float) -> Estimate:
         return Estimate(float(self.value * factor), float(self.error * factor))
+
+    @classmethod
+    def between(cls, low: float, high: float) -> Estimate:
+        """The middle of an interval."""
+        return cls(float(low + high) / 2, float(high - low) / 2)
+
+    @property
+    def share(self) -> float:
+        """The half-width as a share of the value."""
+        return self.error / self.value
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -39,3 +49,12 @@ def half_width(samples: ArrayLike, count: int | None = None) -> float:
     """
     n = count or np.size(samples)
     return float((2.7 + 90 / n) * np.std(np.asarray(samples), ddof=1) / np.sqrt(n))
+
+
+def product_half_width(samples: ArrayLike) -> float:
+    """(3.2 + 320/n)·s/√n, fitted in the same way to a product of two χ²₁.
+
+    That is the worst case of a quadratic form in one random vector whose matrix is quadratic in another.
+    """
+    n = np.size(samples)
+    return float((3.2 + 320 / n) * np.std(np.asarray(samples), ddof=1) / np.sqrt(n))

@@ -46,6 +46,8 @@ def approximate_inverse(laplacian: csr_array) -> Callable[[Floats], Floats]:
         cycle = solver.aspreconditioner().matvec
 
     def apply(vector: Floats) -> Floats:
+        if vector.ndim > 1:
+            return np.column_stack([apply(column) for column in vector.T])
         result = cycle(vector - vector.mean())
         return (result - result.mean()) / scale
 

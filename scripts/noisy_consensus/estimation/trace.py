@@ -1,12 +1,12 @@
 """tr A⁺ by Hutchinson's estimator, with the slow modes taken out first."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
 from noisy_consensus.estimation.deflation import Deflation
+from noisy_consensus.estimation.factor import SWAMPED
 from noisy_consensus.estimation.intervals import FEWEST_SAMPLES, Estimate, half_width
 from noisy_consensus.estimation.operators import Operator
 from noisy_consensus.graphs.network import Floats
@@ -65,7 +65,7 @@ class Sampler:
     deflation: Deflation
     accuracy: float
     rng: Generator
-    advance: Callable[[int], object]
+    advance: progress.Advance
 
     def find_slow_modes(self) -> None:
         """Add modes for as long as they cost fewer solves than they save."""
@@ -95,8 +95,9 @@ class Sampler:
             value, sampling = float(np.mean(samples)), half_width(samples)
             bias = float(np.mean(residuals) + np.mean(roundings) / value)  # as a share of the trace
             if not (value > 0 and bias < 0.5):
-                raise ConvergenceError("rounding swamps the sparse solves: narrow the range of the weights")
+                raise ConvergenceError(SWAMPED)
             error = (sampling + bias * value) / (1 - bias)
+            self.advance(0, f"±{100 * error / value:.2g}%")
             if len(samples) >= FEWEST_SAMPLES and (
                 error <= self.accuracy * value
                 or (bias >= self.accuracy and sampling <= bias * value)
