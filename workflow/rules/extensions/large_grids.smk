@@ -1,1 +1,50 @@
-# J between its bounds on grids too large for the exact solver.
+EXTENSIONS.append("large_grids")
+
+
+def large_grids_size(wildcards):
+    """The largest grid sets the memory, and takes about half of the time."""
+    nodes = SETTINGS["estimate_max_nodes"]
+    return sizing.Size(sizing.BASE_MB + nodes // 200, 10 + nodes / 2000 / SETTINGS["activation"] ** 2)
+
+
+rule estimate_large_grids:
+    """J with its 99% interval, and the bounds, on grids too large for the exact solver."""
+    output:
+        table("extensions/large_grids", "large_grids", "Beyond the paper"),
+    log:
+        "results/logs/estimate_large_grids.log",
+    group:
+        group_if_small(large_grids_size)
+    threads: 1
+    resources:
+        **needs(large_grids_size),
+    params:
+        **job(
+            "extensions/estimate_large_grids",
+            "estimate_max_nodes",
+            "activation",
+            "gain",
+            "noise_variance",
+            "seed",
+        ),
+    shell:
+        command()
+
+
+rule plot_large_grids:
+    """Where J lies between the bounds of the paper's Figure 4."""
+    input:
+        table="results/extensions/large_grids.parquet",
+    output:
+        figure("extensions/large_grids", "Beyond the paper"),
+    log:
+        "results/logs/plot_large_grids.log",
+    group:
+        "present"
+    threads: 1
+    resources:
+        **needs(),
+    params:
+        **job("extensions/plot_large_grids"),
+    shell:
+        command("table")
