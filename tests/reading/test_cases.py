@@ -2,7 +2,9 @@
 
 import argparse
 import csv
+import re
 import shlex
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -25,15 +27,53 @@ def keywords(flags):
     return vars(parser.parse_args(shlex.split(flags)))
 
 
+def followed(refusal, path):
+    """The file and the options that come of doing what a refusal says."""
+    if command := re.search(r"awk '.*> edges.txt", refusal):
+        subprocess.run(command[0], shell=True, check=True, cwd=path)
+        return path / "edges.txt", {}
+    return None, keywords(" ".join(re.findall(r"--\w+-column \d", refusal)))
+
+
 @pytest.mark.parametrize(
     "row", [row for row in ROWS if row["exact"] != "refuse"], ids=lambda row: row["file"]
 )
-def test_a_case_has_its_size_and_index(row):
-    options = keywords(row["options"])
-    network = load_network(CASES / row["file"], ReadOptions(**options))
+def test_a_case_has_its_size_and_index(row, tmp_path):
+    path, options = CASES / row["file"], keywords(row["options"])
+    try:
+        network = load_network(path, ReadOptions(**options))
+    except InputError as error:
+        if not row["exact"].endswith("or refuse"):
+            raise
+        converted, options = followed(str(error), tmp_path)
+        path = converted or path
+        network = load_network(path, ReadOptions(**options))
     assert (network.nodes, network.edges) == (int(row["nodes"]), int(row["edges"]))
-    result = nc.noise_index(read_graph(CASES / row["file"], **options))
-    assert result.exact == pytest.approx(float(row["exact"]), rel=1e-8)
+    result = nc.noise_index(read_graph(path, **options))
+    assert result.exact == pytest.approx(float(row["exact"].split()[0]), rel=1e-9)
+
+
+def test_the_advice_for_two_way_streets_counts_each_once():
+    path, options = CASES / "two_way_streets.graphml", {"symmetrize": True, "weights": "resistance"}
+    with pytest.raises(InputError, match="give --parallel-edges two-way"):
+        nc.noise_index(path, **options)
+    assert nc.noise_index(path, parallel_edges="two-way", **options).exact == pytest.approx(8.419105721)
+
+
+@pytest.mark.parametrize(
+    ("name", "notice"),
+    [
+        ("dynamic.gexf", "times are ignored"),
+        ("two_relations.paj", "several relations"),
+        ("out_of_service.csv", "left out 2 edges.*--keep-out-of-service"),
+        ("out.removed_edge", "1 removed edge"),
+        ("snap_count.txt", "declares 6 nodes and 8 edges"),
+        ("almost.txt", "single precision"),
+        ("ratings.txt", "taken as two nodes and a weight"),
+    ],
+)
+def test_what_changes_the_network_gets_a_notice(read, name, notice):
+    assert re.search(notice, read(CASES / name).notices)
 
 
 @pytest.mark.parametrize(

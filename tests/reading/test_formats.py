@@ -76,7 +76,7 @@ def test_declared_direction_needs_symmetrize(read, text):
         (bytes(range(256)), "binary"),
         (b"PK\x03\x04", "spreadsheet"),
         (gzip.compress(b"1 2\n2 3\n", mtime=0)[:-5], "truncated"),
-        ('{"nodes": [], "links": []}', "JSON"),
+        ('{"nodes": [], "adjacency": []}', "node-link JSON"),
         ("digraph g {\na -> b\n}", "DOT"),
         ("<!DOCTYPE html>\n<html></html>", "web page"),
         ('<!DOCTYPE g [<!ENTITY e "a">]>' + graphml(NODES + LINKS), "entities"),

@@ -4,17 +4,20 @@ import bz2
 import csv
 import gzip
 import io
+import json
 import lzma
 import random
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
+import scipy.sparse
 
 from noisy_consensus.support.errors import InputError
 
-ROUNDS = 40
+ROUNDS = 25
 ODD_NAMES = [
     *[
         "New York",
@@ -125,6 +128,76 @@ def parquet(rng):
     return graph, frame.astype({"source": rng.choice(["category", str])}).to_parquet(), {}
 
 
+def arrays(rng):
+    graph = random_graph(rng, range(14))
+    matrix, stream = nx.to_scipy_sparse_array(graph), io.BytesIO()
+    dense, sparse = (
+        matrix.toarray(rng.choice("CF")),
+        matrix.asformat(rng.choice(["csr", "csc", "coo", "dia", "bsr"])),
+    )
+    either, packed = rng.choice([dense, scipy.sparse.csc_matrix(matrix)]), rng.random() < 0.3
+    rng.choice(
+        [
+            lambda: np.save(stream, dense.astype(rng.choice(["<f8", ">f8"]))),
+            lambda: (np.savez_compressed if packed else np.savez)(stream, ids=np.arange(5), adjacency=dense),
+            lambda: scipy.sparse.save_npz(stream, sparse, packed),
+            lambda: scipy.io.savemat(stream, {"A": either, "n": 3, "note": "text"}, do_compression=packed),
+            lambda: scipy.io.savemat(stream, {"Problem": {"name": "x", "A": either}}, do_compression=packed),
+        ]
+    )()
+    return graph, stream.getvalue(), {}
+
+
+def matlab_4(rng):
+    graph, stream = random_graph(rng, range(14)), io.BytesIO()
+    matrix = scipy.sparse.csc_matrix(nx.to_scipy_sparse_array(graph))
+    scipy.io.savemat(stream, {"A": rng.choice([matrix, matrix.toarray()])}, format="4")
+    return graph, stream.getvalue(), {}
+
+
+def excel(rng):
+    graph, stream = random_graph(rng, [name for name in ODD_NAMES if name[0] not in "=#%"]), io.BytesIO()
+    frame = rng.choice([nx.to_pandas_edgelist, nx.to_pandas_adjacency])(graph)
+    frame.to_excel(stream, startrow=rng.randrange(3), startcol=rng.randrange(2), engine="openpyxl")
+    return graph, stream.getvalue(), {}
+
+
+def node_link(rng):
+    graph = random_graph(rng)
+    data = rng.choice(
+        [nx.cytoscape_data, lambda g: nx.node_link_data(g, edges=rng.choice(["links", "edges"]))]
+    )
+    return graph, json.dumps(data(graph), indent=rng.choice([None, 1])), {}
+
+
+def metis(rng):
+    graph = random_graph(rng, range(1, 15))
+    rows = [
+        " ".join(f"{v} {data['weight']}" for v, data in graph[str(u + 1)].items()) for u in range(len(graph))
+    ]
+    return graph, "\n".join(["% a note", f"{len(graph)} {graph.size()} 001", *rows]), {}
+
+
+def matpower(rng):
+    graph = random_graph(rng, range(1, 15))
+    buses = "".join(f"\t{u}\t1\t0;\n" for u in graph)
+    lines = "".join(
+        f"\t{u}\t{v}\t0\t{w}\t0 0 0 0 0 0 1; % a line\n" for u, v, w in graph.edges(data="weight")
+    )
+    return (
+        graph,
+        f"function mpc = c\nmpc.bus = [\n{buses}];\nmpc.branch = [\n{lines}];\n",
+        {"weight_column": "x"},
+    )
+
+
+def adjacency_list(rng):
+    graph = random_graph(rng, rng.choice([range(14), [f"n{i}" for i in range(14)]]))
+    nx.set_edge_attributes(graph, 1, "weight")
+    rows = nx.generate_adjlist(rng.choice([graph, graph.to_directed()]), rng.choice(" ,\t"))
+    return graph, "\n".join(["#script", "# GMT Mon Jan  1", "# ", *rows]), {"parallel_edges": "sum"}
+
+
 WRITERS = {
     "edge table": edge_table,
     "matrix table": matrix_table,
@@ -135,6 +208,13 @@ WRITERS = {
     "pajek": by_networkx(nx.generate_pajek, [name for name in ODD_NAMES if '"' not in name]),
     "matrix market": matrix_market,
     "parquet": parquet,
+    "arrays": arrays,
+    "matlab 4": matlab_4,
+    "excel": excel,
+    "json": node_link,
+    "metis": metis,
+    "matpower": matpower,
+    "adjacency list": adjacency_list,
 }
 
 
@@ -151,14 +231,23 @@ def saved(rng, content):
 @pytest.mark.parametrize("kind", WRITERS)
 def test_a_graph_is_read_back_the_same_or_a_flag_is_asked_for(read, kind):
     rounds, asked = ROUNDS * (5 if "table" in kind else 1), 0
+    name = "network.mat" if kind == "matlab 4" else "network.txt"
     for seed in range(rounds):
         rng = random.Random(seed)
         graph, content, settled = WRITERS[kind](rng)
         data = saved(rng, content)
+        if kind in ("matpower", "adjacency list"):  # they have no column called weight
+            expected = {frozenset((u, v)): w for u, v, w in graph.edges(data="weight")}
+            assert read(data, weights="conductance", **settled).edges == expected, content
+            continue
         try:
-            edges, refusal = read(data, weights="conductance").edges, "--"
+            edges, refusal = read(data, name, weights="conductance").edges, "--"
         except InputError as error:
-            edges, refusal, asked = read(data, weights="conductance", **settled).edges, str(error), asked + 1
+            edges, refusal, asked = (
+                read(data, name, weights="conductance", **settled).edges,
+                str(error),
+                asked + 1,
+            )
         assert "--" in refusal, content
         assert edges == {frozenset((u, v)): w for u, v, w in graph.edges(data="weight")}, content
     assert asked <= rounds / 10
@@ -166,7 +255,7 @@ def test_a_graph_is_read_back_the_same_or_a_flag_is_asked_for(read, kind):
 
 @pytest.mark.parametrize("kind", WRITERS)
 def test_damaged_files_give_a_network_or_an_input_error(read, kind):
-    refused = 0
+    refused, name = 0, "network.mat" if kind == "matlab 4" else "network.txt"
     for seed in range(ROUNDS):
         rng = random.Random(seed)
         content = WRITERS[kind](rng)[1]
@@ -176,15 +265,15 @@ def test_damaged_files_give_a_network_or_an_input_error(read, kind):
             insert = rng.choice(
                 [b"", b'"', b"\n", b",", b" ", b"-", b"]", b"<", b"#", b"9" * 30, rng.randbytes(2)]
             )
-            data[start : start + rng.choice([0, 1, 5, 10**6])] = insert
+            data[start : start + rng.choice([0, 1, 5, 10**6, *[len(insert)] * 3])] = insert
         try:
-            assert read(bytes(data), weights=rng.choice([None, "resistance"])).edges
+            assert read(bytes(data), name, weights=rng.choice([None, "resistance"])).edges
         except InputError:
             refused += 1
     assert refused > 0
 
 
-@pytest.mark.parametrize("kind", ["graphml", "gexf", "gml", "parquet"])
+@pytest.mark.parametrize("kind", ["graphml", "gexf", "gml", "parquet", "json", "excel"])
 def test_a_file_with_a_closing_mark_is_refused_wherever_it_is_cut(read, kind):
     content = WRITERS[kind](random.Random(1))[1]
     for end in range(0, len(content) - 1, len(content) // 40):

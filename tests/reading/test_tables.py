@@ -68,7 +68,7 @@ def test_a_table_gives_its_edges_and_says_what_was_assumed(read, text, pairs, no
         ("boss,aide\na,b\nb,c\n", "--header", {"header": True}, "a-b b-c"),
         ("a b\n#c b\n", "line 2.*--no-comments", {"comments": False}, "#c-b a-b"),
         ("a,x b,x\nb,x c,x\n", "--delimiter", {"delimiter": "space"}, "a,x-b,x b,x-c,x"),
-        ("p edge 3 2\ne 1 2\ne 2 3\n", "2 and 3", {"source_column": "2", "target_column": "3"}, "1-2 2-3"),
+        ("p edge 3 2\ne 1 2\ne 2 3\n", "DIMACS", {"source_column": "2", "target_column": "3"}, "1-2 2-3"),
         ("a pp b\nb pp c\n", "--source-column", {"source_column": "1", "target_column": "3"}, "a-b b-c"),
         ("line,p,q\nl1,a,b\n", "--source-column", {"source_column": "P", "target_column": "q"}, "a-b"),
         ("0 1 0\n0 0 1\n0 0 0\n", "line 1.*--symmetrize", {"symmetrize": True}, "0-1 1-2"),

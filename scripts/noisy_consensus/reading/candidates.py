@@ -13,9 +13,9 @@ import numpy as np
 from noisy_consensus.graphs.network import Floats, Indices, Mask, Network
 from noisy_consensus.reading import files, objects, weights
 from noisy_consensus.reading.conditions import with_probability
+from noisy_consensus.reading.detection import file_edges
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.labels import column_number, find_label, role
-from noisy_consensus.reading.load import file_edges
 from noisy_consensus.reading.messages import counted, listed, quoted
 from noisy_consensus.reading.names import find_nodes
 from noisy_consensus.reading.numbers import own_mark

@@ -25,6 +25,10 @@ _REMARKS = {
 
 def apply_conditions(edges: Edges, options: ReadOptions) -> Edges:
     """The edges that are in service, with their probabilities if those were asked for."""
+    if options.radius and edges.format != "coordinates":
+        raise InputError(
+            f"{edges.origin}: this has edges of its own, and --radius is for coordinates; drop it"
+        )
     named = [
         edges.find(name, option) if (name := getattr(options, option)) else None
         for option in ("weight_column", "link_probability_column")

@@ -1,15 +1,16 @@
-"""A file's bytes, decompressed and within the limits, and the format that they are in."""
+"""A file's bytes, decompressed and within the limits."""
 
 from __future__ import annotations
 
 import io
 import os
 import re
+import sys
+import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
-from pathlib import Path
 from typing import BinaryIO
 
 from noisy_consensus.reading import limits
@@ -17,24 +18,8 @@ from noisy_consensus.support import progress
 from noisy_consensus.support.errors import InputError
 
 _CHUNK = 2**24
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError, OverflowError)
 _COMPRESSED = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY&SY": "bz2", rb"\xfd7zXZ\x00": "lzma"}
-_FOREIGN = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel or Word file; save the sheet as CSV",
-    b"%PDF-": "a PDF document, not a network",
-    b"\x93NUMPY": "a NumPy array; load it in Python and pass it to noise_index",
-    b"version https://git-lfs": "a Git LFS pointer; fetch the file itself with `git lfs pull`",
-}
-_SKIPPED = r"(?:\s*+[#%][^\n]*+)*+\s*+"
-_SIGNATURES = {
-    "mtx": r"\s*%+ *MatrixMarket\b",
-    "xml": r"\s*<(?:\?xml|!--|!doctype|html\b|(?:\w+:)?(?:graphml|gexf)[\s>])",
-    "pajek": _SKIPPED + r"\*\s*(?:vertices[ \t]+\d|network\b)",
-    "gml": _SKIPPED + r'(?:\w++\s++(?:"[^"]*+"|[\d.]++)' + _SKIPPED + r"){0,9}graph\s*+\[(?:\s|\w++\s)",
-    "JSON": r'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*[\[{]\s*[\d"\[])',
-    "Graphviz DOT": _SKIPPED + r"(?:strict\s+)?(?:di)?graph\b[^\n{,;]{0,80}\s*\{(?!['}])",
-}
-_EXTENSIONS = {".graphml": "graphml", ".gexf": "gexf", ".gml": "gml", ".mtx": "mtx", ".parquet": "parquet"}
 
 
 @contextmanager
@@ -46,11 +31,19 @@ def within_memory(origin: str) -> Iterator[None]:
         raise InputError(f"{origin}: too large to read in this machine's free memory") from None
 
 
+def name_of(path: str) -> str:
+    """What messages call a file."""
+    return "standard input" if path == "-" else path
+
+
 def read_bytes(path: str) -> bytes:
-    """The content of a file or a pipe."""
+    """The content of a file or a pipe, or of standard input for "-"."""
+    piped, path = path == "-", name_of(path)
+    if piped and not hasattr(sys.stdin, "buffer"):
+        raise InputError("there is no standard input to read; name a file")
     try:
-        with open(path, "rb") as stream:
-            size = os.fstat(stream.fileno()).st_size
+        with nullcontext(sys.stdin.buffer) if piped else open(path, "rb") as stream:
+            size = 0 if piped else os.fstat(stream.fileno()).st_size
             limits.check(path, size, limits.BYTES, "bytes")
             if size > _CHUNK:
                 progress.announce(f"Reading {path} ({size / 1e6:.0f} MB)")
@@ -72,11 +65,6 @@ def read_bytes(path: str) -> bytes:
         data = _decompressed(data, path)
     if not data:
         raise InputError(f"{path}: the file is empty; check the program that wrote it")
-    for magic, what in _FOREIGN.items():
-        if data.startswith(magic):
-            raise InputError(f"{path}: this is {what}")
-    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
-        raise InputError(f"{path}: this is a tar archive; unpack it and name the network's file")
     return data
 
 
@@ -95,7 +83,7 @@ def _decompressed(data: bytes, path: str) -> bytes:
     if module is None:
         return data
     library = import_module(module)
-    limit = min(limits.BYTES, max(limits.EXPANSION_FROM, limits.EXPANSION * len(data)))
+    limit = limits.expanded(len(data))
     try:
         with library.open(io.BytesIO(data)) as stream:
             content = _read_at_most(stream, limit)
@@ -111,21 +99,29 @@ def _decompressed(data: bytes, path: str) -> bytes:
     return content
 
 
-def is_parquet(data: bytes) -> bool:
-    """Parquet starts with PAR1 and a Thrift field; a text file may start with a node called PAR1."""
-    return data.startswith(b"PAR1") and (data[4:5] == b"\x15" or b"\0" in data[:4096])
+def zip_names(data: bytes) -> list[str]:
+    """What a zip archive holds; nothing if it is not whole."""
+    try:
+        return zipfile.ZipFile(io.BytesIO(data)).namelist()
+    except _ZIP_ERRORS:
+        return []
 
 
-def detect_format(text: str, path: str) -> str:
-    """The format that the content shows, else the one that the name promises, else "table"."""
-    head = text[:1_000_000]
-    for name, signature in _SIGNATURES.items():
-        if re.match(signature, head, re.IGNORECASE):
-            if name in ("JSON", "Graphviz DOT"):
-                raise InputError(
-                    f"{path}: this looks like {name}, which is not supported; save the network as an "
-                    "edge list or GraphML, or give --format edgelist if it is one"
-                )
-            return name
-    suffixes = [s for s in Path(path.lower()).suffixes if s not in (".gz", ".bz2", ".xz")]
-    return _EXTENSIONS.get(suffixes[-1], "table") if suffixes else "table"
+def unzipped(data: bytes, origin: str) -> dict[str, bytes]:
+    """The members of a zip archive. None is expanded beyond the size that it declares."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        members = archive.infolist()
+        size = sum(member.file_size for member in members)
+        if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+            raise NotImplementedError  # NumPy and Excel use no other, and zipfile cannot bound the others
+        if size <= limits.expanded(len(data)):
+            return {member.filename: archive.open(member).read(member.file_size + 1) for member in members}
+    except _ZIP_ERRORS:
+        raise InputError(
+            f"{origin}: the archive is damaged, encrypted or oddly packed; save it again"
+        ) from None
+    raise InputError(
+        f"{origin}: decompresses to {size:,} bytes, more than the limit of {limits.expanded(len(data)):,} "
+        "for a file of its size; if it is a network, save it as a sparse matrix or a list of edges"
+    )

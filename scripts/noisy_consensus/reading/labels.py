@@ -11,7 +11,7 @@ _PROBABILITY = re.compile(
     r"(?:link)?prob(?:ability|abilities)?|p[dr]r|reliability|availability|delivery|success"
 )
 _ROLES = {
-    "name": r"|(?:edge)?id|key|index|label|name|unnamed\d*|indexlevel\d*",
+    "name": r"|(?:edge|osm)?id|key|index|label|name|unnamed\d*|indexlevel\d*",
     "status": r"(?:br|branch|line|link|edge|initial)?status|(?:is)?(?:inservice|active|enabled)",
     "outage": r"outofservice|outserv",
     "parallel": r"(?:n|num|numberof)?(?:parallel|circuits|parallellines)",

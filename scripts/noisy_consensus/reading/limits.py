@@ -12,6 +12,12 @@ NODES = 20_000_000
 EDGES = 100_000_000
 LINES = 200_000_000
 CELLS = 500_000_000
+SHEET_CELLS = 50_000_000  # of a spreadsheet, with the empty ones before each row's last
+
+
+def expanded(size: int) -> int:
+    """The most bytes that a compressed file of this size may hold."""
+    return min(BYTES, max(EXPANSION_FROM, EXPANSION * size))
 
 
 def check(origin: str, count: int, limit: int, what: str) -> None:

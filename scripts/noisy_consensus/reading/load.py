@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,13 +11,13 @@ import numpy as np
 from noisy_consensus.graphs.network import Floats, Indices, Network
 from noisy_consensus.reading import files, objects, weights
 from noisy_consensus.reading.conditions import apply_conditions
+from noisy_consensus.reading.detection import file_edges
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.loaded import Loaded, Reading
 from noisy_consensus.reading.options import CHOICES, ReadOptions
 from noisy_consensus.reading.pairs import Pairs, merged_weights
 from noisy_consensus.reading.repair import build_network
-from noisy_consensus.reading.text import decode
-from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.errors import InputError
 from noisy_consensus.support.options import pick
 
 if TYPE_CHECKING:
@@ -41,12 +40,14 @@ def load(graph: Any, options: ReadOptions) -> Loaded:
             options = _as_read(graph.graph, options)
             given = objects.networkx_edges(graph, options)
         else:
-            given = objects.array_edges(graph)
+            given = objects.array_edges(graph, options)
         edges = apply_conditions(given, options)
         built = build_network(edges, options)
         if options.weights is None:
             weights.notify_ignored(edges, options)
     columns = dict.fromkeys([*given.columns, *given.attributes])
+    if "weight" not in given.columns and "weight" not in weights.numeric(given):  # as in a matrix of 0 and 1
+        columns.pop("weight", None)
     used = list(dict.fromkeys([*edges.used, *filter(None, [built.label])]))
     unused = [label for label in columns if label not in used]
     reading = Reading(format=edges.format, columns_used=used, columns_unused=unused)
@@ -66,11 +67,14 @@ def read_graph(
     target_column: str | int | None = None,
     weight_column: str | int | None = None,
     link_probability_column: str | int | None = None,
+    radius: float | None = None,
     keep_out_of_service: bool = False,
     largest_component: bool = False,
     symmetrize: bool = False,
     parallel_edges: str | None = None,
     format: str | None = None,
+    sheet: str | None = None,
+    variable: str | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -79,8 +83,9 @@ def read_graph(
 ) -> nx.Graph:
     """Read a network file as a connected, undirected graph with no loops or repeated edges.
 
-    The file is an edge list, an adjacency matrix, GraphML, GML, GEXF, Pajek, Matrix Market or parquet,
-    compressed or not. Whatever is left out or assumed is reported as a `Notice` warning.
+    The file is an edge list, an adjacency matrix or a list of coordinates, or has one of the formats below,
+    compressed or not; "-" is standard input. Whatever is left out or assumed is reported as a `Notice`
+    warning. If the file says where its nodes are, they have the attributes ``x`` and ``y``.
 
     Parameters
     ----------
@@ -93,6 +98,9 @@ def read_graph(
     link_probability_column : str or int
         The column or edge attribute with each link's probability of being up. It is kept as the edge
         attribute ``link_probability``, which `noise_index` then follows.
+    radius : float
+        The file lists nodes with their coordinates, and those no further apart than this are joined. It is
+        in metres if the columns are called latitude and longitude.
     keep_out_of_service : bool
         Count the edges that a column such as ``status`` or ``in_service`` marks as out of service.
     largest_component : bool
@@ -102,7 +110,11 @@ def read_graph(
     parallel_edges : "sum" or "two-way"
         Add up the conductances of repeated edges. With "two-way", a link that is listed in both directions
         with the same weight counts once. It needs ``weights``.
-    format : "edgelist", "matrix", "graphml", "gexf", "gml", "pajek", "mtx" or "parquet"
+    sheet, variable : str
+        The sheet of a workbook, or the matrix of a MATLAB or NumPy file, if there are several.
+    format : str
+        "edgelist", "matrix", "adjlist", "metis", "graphml", "gexf", "gml", "pajek", "json", "matpower",
+        "mtx", "mat", "npy", "npz", "xlsx" or "parquet".
     encoding : str
     delimiter : "tab", "semicolon", "comma", "pipe" or "space"
     decimal : "point" or "comma"
@@ -185,26 +197,3 @@ def _as_read(record: dict[Any, Any], options: ReadOptions) -> ReadOptions:
     if problem := record.get(f"not_{options.weights}"):
         raise InputError(f"read_graph could not keep the weights as {options.weights}s: {problem}")
     return options
-
-
-def file_edges(path: str, options: ReadOptions) -> Edges:
-    """Hand a file to the reader of its format, importing only that one."""
-    data = files.read_bytes(path)
-    kind = options.format or ("parquet" if files.is_parquet(data) else None)
-    text = ""
-    if kind != "parquet":
-        text = decode(data, path, options.encoding)
-        if not text or text.isspace():
-            raise InputError(f"{path}: the file is empty; check the program that wrote it")
-        kind = kind or files.detect_format(text, path)
-    module = {"table": "tables.edge_list", "edgelist": "tables.edge_list", "matrix": "tables.edge_list"}.get(
-        kind or ""
-    )
-    if not module and kind != "parquet" and options.source_column:
-        notify(f"{path}: --source-column and --target-column are for tables, and have no effect on this file")
-    files_of = {"mtx": "matrix_market", "xml": "xml_graphs", "graphml": "xml_graphs", "gexf": "xml_graphs"}
-    reader = import_module(
-        "noisy_consensus.reading." + (module or f"formats.{files_of.get(kind or '', kind)}")
-    )
-    edges: Edges = reader.read(data if kind == "parquet" else text, path, options)
-    return replace(edges, format=edges.format or ("edgelist" if module else str(kind)))

@@ -13,7 +13,7 @@ from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges, compact
 from noisy_consensus.reading.messages import quoted
 from noisy_consensus.reading.pairs import AGREEMENT
-from noisy_consensus.support.errors import InputError
+from noisy_consensus.support.errors import InputError, notify
 
 
 def matrix_edges(
@@ -46,12 +46,22 @@ def matrix_edges(
     edges = edges.select(np.flatnonzero(values))
     if triangle or not len(edges.source):
         return edges
-    lopsided = _lopsided_entry(edges)
-    if lopsided is not None:
-        return replace(
-            edges,
-            directed=f"{_entry(edges, lopsided)} differs from its mirror image: the matrix is not symmetric",
-        )
+    values = edges.attributes["weight"]
+    matrix = coo_array((values, (edges.source, edges.target)), shape=(len(names), len(names))).tocsr()
+    gap = matrix.T - matrix
+    if gap.nnz:
+        gaps = np.asarray(gap.tocsr()[edges.source, edges.target]).ravel()
+        lopsided = -gaps > AGREEMENT * values
+        if lopsided.any():
+            which = _entry(edges, int(lopsided.argmax()))
+            return replace(
+                edges, directed=f"{which} differs from its mirror image: the matrix is not symmetric"
+            )
+        if (-gaps > 1e-10 * values).any():
+            notify(
+                f"{origin}: the matrix is symmetric to single precision only, so mirror entries are averaged"
+            )
+        edges = replace(edges, attributes={"weight": values + gaps / 2})
     return edges.select(np.flatnonzero(edges.source <= edges.target))
 
 
@@ -59,15 +69,3 @@ def _entry(edges: Edges, entry: int) -> str:
     place = edges.origin if edges.lines is None else edges.place(entry)
     row, column = edges.names[edges.source[entry]], edges.names[edges.target[entry]]
     return f"{place}: the entry from node {quoted(row)} to node {quoted(column)}"
-
-
-def _lopsided_entry(edges: Edges) -> int | None:
-    nodes = len(edges.names)
-    matrix = coo_array(
-        (edges.attributes["weight"], (edges.source, edges.target)), shape=(nodes, nodes)
-    ).tocsr()
-    excess = (matrix * (1 - AGREEMENT) - matrix.T).tocoo()
-    found = np.flatnonzero(excess.data > 0)
-    if not len(found):
-        return None
-    return int(((edges.source == excess.row[found[0]]) & (edges.target == excess.col[found[0]])).argmax())

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Floats, Indices, Mask, Network
 from noisy_consensus.reading import files, numbers
+from noisy_consensus.reading.detection import binary_format
 from noisy_consensus.reading.labels import keyword
 from noisy_consensus.reading.messages import counted, listed, quoted
 from noisy_consensus.reading.names import find_nodes
@@ -59,13 +60,21 @@ def read_node_table(table: Any, network: Network, options: ReadOptions) -> NodeT
 
 
 def _file_rows(path: str, network: Network, options: ReadOptions) -> Frame:
-    data = files.read_bytes(path)
-    if files.is_parquet(data):
+    data, path = files.read_bytes(path), files.name_of(path)
+    kind = binary_format(data, path)
+    if kind == "parquet":
         from noisy_consensus.reading.formats.parquet import read_parquet
 
         return read_parquet(data, path)
+    if kind == "xlsx":
+        from noisy_consensus.reading.formats.excel import sheet_text
+
+        advice = "put the header node, with activation or noise_variance, on just one of"
+        text = sheet_text(data, path, _is_header, replace(options, sheet=None), advice)
+    else:
+        text = decode(data, path, options.encoding)
     marked = [name for name in network.names if isinstance(name, str) and name.startswith(("#", "%", "//"))]
-    table = read_table(decode(data, path, options.encoding), path, ReadOptions(), marked)
+    table = read_table(text, path, ReadOptions(delimiter="tab" if kind else None), marked)
     known = [len(_COLUMNS.keys() & map(keyword, table.row(row))) for row in range(min(len(table), TITLES))]
     head = max(range(len(known)), key=lambda row: (known[row], known[row] and row))
     labels, body = table.row(head), table[head + 1 :]
@@ -75,6 +84,10 @@ def _file_rows(path: str, network: Network, options: ReadOptions) -> Frame:
     if "node" not in map(keyword, labels):
         body = body[:0]  # it is the header that is at fault, however wide the rows are
     return Frame.of_table(body, labels)
+
+
+def _is_header(row: list[str]) -> bool:
+    return len(_COLUMNS.keys() & map(keyword, row)) > 1
 
 
 def _columns(rows: Frame) -> dict[str, int]:

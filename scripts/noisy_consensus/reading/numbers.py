@@ -15,6 +15,7 @@ from noisy_consensus.support.errors import InputError
 
 NUMERIC = r"[-+−]?(?:[0-9][0-9.,'’ \x{a0}\x{202f}]*|[.,][0-9]+)(?:[eEdD][-+−]?[0-9]+)?"
 PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+FRACTION = r"[-+]?[0-9]*[.,][0-9]*[1-9][0-9]*(?:[eE]-[0-9]+)?"
 _DOUBTFUL = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _SPECIAL = r"(?i)[-+]?inf(?:inity)?"
 _SPACES = r"'’ \x{a0}\x{202f}"
@@ -41,8 +42,7 @@ def integers(column: Column, what: str, place: Callable[[int], str]) -> Indices:
     if not valid.all():
         row = int(valid.argmin())
         raise InputError(
-            f"{place(row)}: {what} {quoted(column[row].as_py())} is not a whole number; "
-            "the file is damaged or cut short"
+            f"{place(row)}: {what} {quoted(column[row].as_py())} is not a whole number; correct it"
         )
     return np.asarray(pc.cast(column, pa.int64()), dtype=np.intp)
 

@@ -21,7 +21,6 @@ from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.positions import position
 from noisy_consensus.support.errors import InputError
 
-_MATRIX = "the matrix"
 _EDGE_LIST_ADVICE = (
     "if it lists edges, make a graph of it with networkx.Graph or networkx.from_pandas_edgelist"
 )
@@ -72,17 +71,19 @@ def _column(values: list[Any], decimal: str | None) -> Column:
     return strings(["" if value is None else as_text(value) for value in values])
 
 
-def array_edges(matrix: Any) -> Edges:
+def array_edges(matrix: Any, options: ReadOptions, origin: str = "the matrix") -> Edges:
     """The edges of an array, a nested list, a data frame or a sparse matrix."""
+    if options.radius:
+        return _points_edges(matrix, options, origin)
     if issparse(matrix):
         nodes = _side(matrix.shape)
-        limits.check(_MATRIX, nodes, limits.NODES, "nodes")
+        limits.check(origin, nodes, limits.NODES, "nodes")
         entries = matrix.tocoo(copy=True)
         if entries.dtype.kind in "iu":  # small integers would wrap round when summed
             entries.data = entries.data.astype(float)
         entries.sum_duplicates()  # which is what repeated entries mean to SciPy
         rows, columns = entries.row.astype(np.intp), entries.col.astype(np.intp)
-        return matrix_edges(_MATRIX, range(nodes), rows, columns, _real(entries.data))
+        return matrix_edges(origin, range(nodes), rows, columns, _real(entries.data, origin))
     names = None
     if is_instance(matrix, "pandas", "DataFrame"):
         names, matrix = _aligned(matrix)
@@ -107,9 +108,29 @@ def array_edges(matrix: Any) -> Edges:
         raise InputError(
             f"two pairs may be a matrix or two edges; pass a NumPy array, or, {_EDGE_LIST_ADVICE}"
         )
-    array = array if array.dtype.kind in "biuf" else _real(array)
+    array = array if array.dtype.kind in "biuf" else _real(array, origin)
     rows, columns = np.nonzero(array)
-    return matrix_edges(_MATRIX, names or range(nodes), rows, columns, _real(array[rows, columns]))
+    return matrix_edges(origin, names or range(nodes), rows, columns, _real(array[rows, columns], origin))
+
+
+def _points_edges(points: Any, options: ReadOptions, origin: str) -> Edges:
+    """The edges between the rows of a data frame or an array of coordinates, or a mapping's values."""
+    from noisy_consensus.reading.tables.coordinates import coordinate_edges
+    from noisy_consensus.reading.tables.frame import Frame
+
+    origin = origin.replace("the matrix", "the coordinates")
+    if is_instance(points, "pandas", "DataFrame"):
+        edges = coordinate_edges(Frame.of_pandas(points, origin), options)
+        unnamed = isinstance(edges.names, range) and points.index.is_unique
+        return replace(edges, names=list(points.index)) if unnamed else edges
+    try:
+        array = np.asarray(list(points.values()) if isinstance(points, Mapping) else points)
+    except (ValueError, TypeError):
+        raise InputError(
+            f"{origin}: the rows have different lengths; give each node 2 or 3 numbers"
+        ) from None
+    edges = coordinate_edges(Frame.of_array(array, origin), options, has_names=False)
+    return replace(edges, names=list(points)) if isinstance(points, Mapping) else edges
 
 
 def _side(shape: tuple[int, ...]) -> int:
@@ -120,13 +141,13 @@ def _side(shape: tuple[int, ...]) -> int:
     return int(shape[0])
 
 
-def _real(array: np.ndarray) -> Floats:
+def _real(array: np.ndarray, origin: str) -> Floats:
     if array.dtype.kind in "biufO":
         try:
             return array.astype(float)
         except (ValueError, TypeError, OverflowError):
             pass
-    raise InputError(f"the matrix has entries that are not real numbers; {_EDGE_LIST_ADVICE}")
+    raise InputError(f"{origin} has entries that are not real numbers, as those of an adjacency matrix are")
 
 
 def _aligned(frame: Any) -> tuple[Sequence[Hashable], Any]:

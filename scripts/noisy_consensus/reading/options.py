@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import Any
 
+from noisy_consensus.reading.formats.known import FORMATS
+from noisy_consensus.support import checking
 from noisy_consensus.support.errors import InputError
 from noisy_consensus.support.options import declared, flag, option, switch
 
 CHOICES = {
     "weights": ("ignore", "conductance", "resistance"),
     "parallel_edges": ("sum", "two-way"),
-    "format": ("edgelist", "matrix", "graphml", "gexf", "gml", "pajek", "mtx", "parquet"),
+    "format": tuple(FORMATS),
     "delimiter": ("tab", "semicolon", "comma", "pipe", "space"),
     "decimal": ("point", "comma"),
 }
@@ -50,6 +53,9 @@ class ReadOptions:
     target_column: str | None = _name("the column with the other end")
     weight_column: str | None = _name("the column or edge attribute with the weights")
     link_probability_column: str | None = _name("the one with each link's own probability of being up")
+    radius: float | None = option(
+        "GRAPH lists nodes with their coordinates: join those no further apart than this", float, metavar="R"
+    )
     keep_out_of_service: bool = switch("count the edges that a status column marks as out of service")
     largest_component: bool = switch("keep only the largest connected component")
     symmetrize: bool = switch("join two nodes if there is an edge in either direction")
@@ -59,6 +65,8 @@ class ReadOptions:
         "directions counted once; needs --weights",
     )
     format: str | None = _choice("format", "the file's format, where its content does not settle it")
+    sheet: str | None = _name("the sheet of a workbook that has several")
+    variable: str | None = _name("the matrix of a .mat or .npz file that has several")
     encoding: str | None = _name("the file's encoding, such as cp1251, where it is not Unicode")
     delimiter: str | None = _choice("delimiter", "what separates a table's columns")
     decimal: str | None = _choice("decimal", "the decimal mark of the file's numbers")
@@ -72,6 +80,10 @@ class ReadOptions:
                 object.__setattr__(self, field.name, _checked(field.name, value))
         if (self.source_column is None) != (self.target_column is None):
             raise InputError("give both --source-column and --target-column, or neither")
+        if self.radius and (self.source_column or self.format == "matrix"):
+            raise InputError(
+                "--radius is for a list of coordinates, not of edges or a matrix; drop one of the two"
+            )
 
     @property
     def weighted(self) -> bool:
@@ -96,6 +108,11 @@ def _checked(name: str, value: object) -> object:
         if not isinstance(value, bool):
             raise InputError(f"{name} must be True or False, not {value!r}")
         return value
+    if name == "radius":
+        if isinstance(value, str):  # as the workflow gives it
+            with suppress(ValueError):
+                value = float(value)
+        return checking.number("--radius", value, lambda radius: radius > 0, "above 0")
     if name in CHOICES:
         word = _word(value) if isinstance(value, str) else None
         if word not in CHOICES[name]:

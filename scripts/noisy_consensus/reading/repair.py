@@ -17,7 +17,7 @@ from noisy_consensus.reading.pairs import Pairs, merged_probability, merged_weig
 from noisy_consensus.reading.positions import drawable
 from noisy_consensus.support.errors import InputError, notify
 
-_SLIVER = 0.1  # of the nodes that have edges
+_SLIVER, _BULK = 0.1, 0.65  # shares of the nodes that have edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,15 +127,13 @@ def _component(edges: Edges, source: Indices, target: Indices, options: ReadOpti
     links = coo_array((np.ones(len(source), dtype=bool), ends), shape=(nodes, nodes))
     count, labels = connected_components(links, directed=False)
     if count + edges.isolated == 1:
-        if edges.doubt:
-            notify(f"{edges.origin}: read as a list of edges, but {edges.doubt}")
         return np.ones(nodes, dtype=bool)
     sizes = np.bincount(labels)
     largest = np.sort(sizes)[::-1][:9].tolist() + [1] * min(edges.isolated, 9)
     shown = ", ".join(map(str, largest[:8])) + (", ..." if len(largest) > 8 else "")
     found = f"{count + edges.isolated} components, of sizes {shown}"
     share = largest[0] / sizes[sizes > 1].sum()
-    if edges.doubt and not (options.largest_component and share > 0.75):
+    if edges.doubt and not (options.largest_component and share > _BULK):
         raise InputError(
             f"{edges.origin}: as a list of edges this is disconnected, with {found}, and {edges.doubt}; "
             "if it does list edges, add a header that calls their ends source and target"

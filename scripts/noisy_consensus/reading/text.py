@@ -27,7 +27,9 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     codec = marked or encoding or _wide_codec(data)
     text = _decode_as(data, name, codec) if codec else _decode_unmarked(data, name)
     if "\0" in text:
-        raise InputError(f"{name}: this is binary data or damaged text; save it again as text in UTF-8")
+        raise InputError(
+            f"{name}: this is binary data in a format that is not read; save it as text, such as CSV"
+        )
     # Joining files leaves marks in the middle, and DOS ends a file with Ctrl-Z.
     text = text.replace("\ufeff", "").removesuffix("\x1a")
     if "\r" in text:

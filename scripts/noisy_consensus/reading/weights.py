@@ -44,12 +44,13 @@ def notify_ignored(edges: Edges, options: ReadOptions) -> None:
         found = [label for label in found if label not in chances]
         if edges.probability is None:
             notify(f"{edges.origin}: {_probability_advice(chances[0])}")
+    found = [label for label in found if role(label) or _RESISTS.fullmatch(keyword(label))] or found
     if not found:
         return
     meanings = ["conductance"] * (not all(_RESISTS.fullmatch(keyword(label)) for label in found))
     meanings += ["resistance"] * (not all("conductance" in keyword(label) for label in found))
     how = " or ".join(f"--weights {meaning}" for meaning in meanings)
-    if not options.weight_column and (len(usual := likely(edges, meanings[0])) != 1 or usual[0] not in found):
+    if not options.weight_column and (len(found) > 1 or likely(edges, meanings[0]) != found):
         how += " with --weight-column"
     where = "" if found == ["weight"] else f" in {listed(found)}"
     notify(

@@ -25,6 +25,11 @@ _REFERENCE = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{2,10});")
 _ONCE = ("id", "source", "target", "weight")
 
 
+def fits(text: str, has_suffix: bool) -> bool:
+    """GML has a graph somewhere, whatever comes before it."""
+    return bool(re.search(r"(?i)\bgraph\s*+\[", text))
+
+
 def read(text: str, origin: str, options: ReadOptions) -> Edges:
     """The edges of the one graph in a GML file."""
     records = Records(origin, options)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -27,26 +26,30 @@ _ABOUT_VERTICES = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 def read(text: str, origin: str, options: ReadOptions) -> Edges:
     """The edges of a Pajek network. A weight that is left out is 1, as in Pajek."""
-    lines = pc.replace_substring_regex(split_lines(text, origin), r"^\s*[%#].*", "")
+    lines = pc.replace_substring_regex(split_lines(text, origin), r"^\s*(?:[%#].*|[0-9]+:\s)", "")
     table = split_cells(lines, origin, "space")
     heads = np.flatnonzero(np.asarray(pc.starts_with(table.column(0), "*"))).tolist()
     limits.check(origin, len(heads), limits.SECTIONS, "sections")
     nodes, labels, places, directed, skipping = None, {}, None, None, False
     parts: list[_Part] = []
+    first_mode, relations = (
+        0,
+        set(re.findall(r"(?im)^[ \t]*(?:\*[a-z]+[ \t]*:[ \t]*(\d+)|(\d+):[ \t])", text)),
+    )
     for head, end in zip(heads, [*heads[1:], len(table)], strict=False):
         title, body = " ".join(table.row(head)).lower().lstrip("* "), table[head + 1 : end]
         section = title.partition(" ")[0]
         skipping = section in _ABOUT_VERTICES or (skipping and section == "vertices")
-        if skipping or (section == "network" and nodes is None):
+        if skipping or section == "description" or (section == "network" and nodes is None):
             continue
-        if nodes is None and (size := re.match(r"vertices ([0-9]{1,18})\b", title)):
-            nodes = int(size[1])
+        if nodes is None and (size := re.match(r"vertices ([0-9]{1,18})\b(?: ([0-9]{1,18})\b)?", title)):
+            nodes, first_mode = int(size[1]), int(size[2] or 0)
             limits.check(table.place(head), nodes, limits.NODES, "nodes")
             labels, places = _labels(body, nodes), _positions(body, nodes)
         elif nodes is not None and section == "matrix":
-            matrix = _matrix(body, nodes, table.place(head), options)
+            matrix = _matrix(body, nodes, first_mode, table.place(head), options)
             weights = pc.cast(pa.array(matrix.attributes["weight"]), pa.large_string())
-            parts.append((matrix.source, matrix.target, weights, body.lines[matrix.source]))
+            parts.append((matrix.source, matrix.target, weights, np.asarray(matrix.lines)))
             directed = directed or matrix.directed
         elif nodes is not None and section in _LISTS:
             parts.append(_neighbours(body, nodes) if section.endswith("list") else _pairs(body, nodes))
@@ -59,8 +62,12 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
             )
     if nodes is None or not parts:
         raise InputError(
-            f"{origin}: no *Vertices followed by *Edges; the file is cut short, or needs another --format"
+            f"{origin}: no *Vertices followed by *Edges, so the file lists no edge; is it cut short?"
         )
+    if len({"".join(found) for found in relations}) > 1:
+        notify(f"{origin}: the file has several relations, and they are taken together as one network")
+    if re.search(r"(?m)[ \t]\[[0-9][-0-9,* ]*\][ \t]*$", text):
+        notify(f"{origin}: times are ignored, so all the edges are there at once")
     sources, targets, columns, numbers = zip(*parts, strict=True)
     kept, source, target = compact(nodes, np.concatenate(sources), np.concatenate(targets))
     names = [labels.get(node) or str(node + 1) for node in kept]
@@ -110,32 +117,29 @@ def _pairs(body: Table, nodes: int) -> _Part:
     return (
         node_numbers(body, 0, nodes),
         node_numbers(body, 1, nodes),
-        pc.if_else(drawing, "", third),
+        pc.if_else(drawing | matches(third, r"\[.*"), "", third),
         body.lines,
     )
 
 
-def _each_cell(body: Table) -> tuple[Table, Indices, Indices]:
-    """A table with one row for each cell of ``body``, and the row and column that each came from."""
-    rows, columns = body.positions()
-    ones = np.ones(len(rows), dtype=np.intp)
-    cells = replace(
-        body, starts=body.starts[rows] + columns, fields=ones, widths=ones, lines=body.lines[rows]
-    )
-    return cells, rows, columns
-
-
 def _neighbours(body: Table, nodes: int) -> _Part:
-    cells, rows, columns = _each_cell(body)
+    cells, rows, columns = body.each_cell()
     numbers, later = node_numbers(cells, 0, nodes), columns > 0
     return numbers[~later][rows[later]], numbers[later], strings([""] * int(later.sum())), cells.lines[later]
 
 
-def _matrix(body: Table, nodes: int, place: str, options: ReadOptions) -> Edges:
-    if len(body) != nodes or (body.widths != nodes).any():
+def _matrix(body: Table, nodes: int, first_mode: int, place: str, options: ReadOptions) -> Edges:
+    """A square matrix, or that of a two-mode network: its first vertices by the others."""
+    cells = body.each_cell()[0]
+    two_mode = 0 < first_mode < nodes and len(cells) != nodes**2
+    height, width = (first_mode, nodes - first_mode) if two_mode else (nodes, nodes)
+    if len(cells) != height * width or (len(body) == height and (body.widths != width).any()):
         raise InputError(
-            f"{place}: the matrix is not {nodes} by {nodes}, as *Vertices declares; is the file cut short?"
+            f"{place}: the matrix is not {height} by {width}, as *Vertices declares; is the file cut short?"
         )
-    cells, rows, columns = _each_cell(body)
+    rows, columns = np.divmod(np.arange(len(cells)), max(width, 1))
     values = parse(cells.column(0), "entry", cells.place, options.decimal)
-    return matrix_edges(body.origin, range(1, nodes + 1), rows, columns, values, cells.lines)
+    names = range(1, nodes + 1)
+    return matrix_edges(
+        body.origin, names, rows, columns + nodes - width, values, cells.lines, triangle=two_mode
+    )

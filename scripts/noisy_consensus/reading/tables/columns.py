@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from itertools import combinations
 
 import pyarrow.compute as pc
@@ -22,6 +21,7 @@ from noisy_consensus.reading.labels import (
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.tables.evidence import which_ends
 from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.support.errors import InputError, notify
 
@@ -37,6 +37,17 @@ _ENDS = [
         ("(?:node|vertex|id)(?:1|a|i|u)", "(?:node|vertex|id)(?:2|b|j|v)"),
     )
 ]
+_BRANCHES = [  # in the order of preference, since a table may give both a bus's number and its name
+    tuple(re.compile(f"(?:{word}){kind}") for word in pair)
+    for kind in ("(?:id|i|no|num|number|idx|index)?", "name")
+    for pair in (
+        ("f(?:rom)?bus|busfrom|sendingbus|startbus|sourcebus", "to?bus|busto|receivingbus|endbus|targetbus"),
+        ("bus0", "bus1"),
+        ("bus[1ai]", "bus[2bj]"),
+        ("hvbus", "lvbus"),
+        ("fromn(?:um|umber|o)", "ton(?:um|umber|o)"),
+    )
+]
 _LETTERS = [tuple(map(re.compile, pair)) for pair in (("u", "v"), ("i", "j"), ("v1", "v2"))]
 _SPANS = re.compile(f"{_FILLER}(?:from|start){_FILLER}")  # these also name the ends of a span of time
 _DESCRIPTIVE = re.compile(r"(?:edge|link)?(?:id|key|index|label|name|type|kind|colou?r|directed|)|unnamed\d*")
@@ -49,7 +60,7 @@ def recognised_ends(labels: list[str], options: ReadOptions) -> tuple[int, int] 
         found = [find_label(labels, name) for name in (options.source_column, options.target_column)]
         if numbered_ends(options) is None:
             return (found[0][0], found[1][0]) if len(found[0]) == len(found[1]) == 1 else None
-    return _first_pair(_named_pairs(labels, _ENDS))
+    return _first_pair(_named_pairs(labels, _ENDS) or _named_pairs(labels, _BRANCHES))
 
 
 def lettered_ends(labels: list[str]) -> tuple[int, int] | None:
@@ -92,10 +103,9 @@ def numbered_ends(options: ReadOptions) -> tuple[int, int] | None:
     return None if source is None or target is None else (source, target)
 
 
-def choose_ends(
-    labels: list[str], column: Callable[[int], Column], place: str, options: ReadOptions
-) -> tuple[int, int]:
-    """The two columns of a table that has the header ``labels``."""
+def choose_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[int, int]:
+    """The two columns of a table that has a header."""
+    labels = frame.labels
     if options.source_column and options.target_column:
         source, target = (
             _chosen(labels, name, place) for name in (options.source_column, options.target_column)
@@ -108,10 +118,12 @@ def choose_ends(
     pairs = _named_pairs(labels, _ENDS + _LETTERS)
     if len(pairs) == 1 and (ends := _first_pair(pairs)):
         if _SPANS.fullmatch(keyword(labels[ends[0]])):
-            _check_span(labels, ends, column, place)
+            _check_span(frame, ends, place)
+        return ends
+    if not pairs and (ends := _first_pair(_named_pairs(labels, _BRANCHES))):
         return ends
     if len(pairs) > 1:
-        raise _undecided(labels, place)
+        raise _undecided(frame, place)
     refuse_node_table(labels, place)
     words = [keyword(label) for label in labels]
     named = [i for i, label in enumerate(labels) if label]
@@ -125,13 +137,13 @@ def choose_ends(
         if rest != named[:2]:
             _notify_ends(labels, (rest[0], rest[1]), place)
         return rest[0], rest[1]
-    raise _undecided(labels, place)
+    raise _undecided(frame, place)
 
 
-def _undecided(labels: list[str], place: str) -> InputError:
+def _undecided(frame: Frame, place: str) -> InputError:
     return InputError(
-        f"{place}: cannot tell which of the columns {listed(labels)} hold the ends of the edges; if this is "
-        "a network, give --source-column and --target-column, or --format matrix"
+        f"{place}: cannot tell which of the columns {listed(frame.labels)} hold the ends of the edges; "
+        + which_ends(frame)
     )
 
 
@@ -142,10 +154,9 @@ def _notify_ends(labels: list[str], ends: tuple[int, int], place: str) -> None:
     )
 
 
-def _check_span(
-    labels: list[str], ends: tuple[int, int], column: Callable[[int], Column], place: str
-) -> None:
+def _check_span(frame: Frame, ends: tuple[int, int], place: str) -> None:
     """From and to, or start and end, may be times, with the nodes in two columns of other names."""
+    labels, column = frame.labels, frame.column
     others = [i for i, label in enumerate(labels) if i not in ends and not is_descriptive(label)][:20]
     if len(others) < 2:
         return
@@ -162,7 +173,7 @@ def _check_span(
         len(set(texts) & set(before)) > 1
         or any(linked(*pair) for group in (before, texts) for pair in combinations(group, 2))
     ):
-        raise _undecided(labels, place)
+        raise _undecided(frame, place)
     if len(texts) > 1 or (times and len(before) > 1):
         _notify_ends(labels, ends, place)
 

@@ -34,7 +34,7 @@ class Frame:
     def of_table(cls, body: Table, labels: list[str] | None) -> Frame:
         """Rows under their header. With none, the columns are called by their numbers."""
         if labels is None:
-            labels = [f"column {i + 1}" for i in range(min(body.widths.max(), 10_000))]
+            labels = [f"column {i + 1}" for i in range(min(body.widths.max(initial=0), 10_000))]
         elif (body.widths > len(labels)).any():
             row = int((body.widths > len(labels)).argmax())
             raise InputError(
@@ -60,6 +60,18 @@ class Frame:
             return np.array([isinstance(c, Number) and not isinstance(c, bool) for c in cells], dtype=bool)
 
         return cls(origin, list(map(str, frame.columns)), column, typed)
+
+    @classmethod
+    def of_array(cls, array: Any, origin: str) -> Frame:
+        """The columns of a dense array of real numbers."""
+        if not isinstance(array, np.ndarray) or array.ndim != 2 or array.dtype.kind not in "biuf":
+            raise InputError(f"{origin}: expected a dense table of real numbers, one row to a node or branch")
+        return cls(
+            origin,
+            [f"column {i + 1}" for i in range(min(array.shape[1], 10_000))],
+            lambda i: pa.array(array[:, i].astype(float)).cast(pa.large_string()),
+            lambda _: np.ones(len(array), dtype=bool),
+        )
 
     def place(self, row: int) -> str:
         """Where the user finds a row."""

@@ -170,6 +170,8 @@ def without_titles(table: Table) -> Table:
         width, below = table.widths[row], table[row + 1 :]
         if width == below.usual_width or (width > 1 and width == below.widths[0] == below.widths[-1]):
             break
+        if table.fields[row] == width == below.fields.min() > 2:  # a header over columns that are empty
+            break
         cells = table.row(row)
         if is_number(cells).all() or not cells[0]:
             break

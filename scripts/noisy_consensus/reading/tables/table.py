@@ -61,7 +61,7 @@ class Table:
     @cached_property
     def usual_width(self) -> int:
         """The commonest width of a row; of two as common, the greater."""
-        counts = np.bincount(self.widths)
+        counts = np.bincount(self.widths, minlength=1)
         return len(counts) - 1 - int(counts[::-1].argmax())
 
     def row(self, row: int) -> list[str]:
@@ -82,6 +82,13 @@ class Table:
         """The row and the column of every cell."""
         rows = np.repeat(np.arange(len(self)), self.widths)
         return rows, np.arange(len(rows)) - (np.cumsum(self.widths) - self.widths)[rows]
+
+    def each_cell(self) -> tuple[Table, Indices, Indices]:
+        """A table with one row for each cell, and the row and column that each came from."""
+        rows, columns = self.positions()
+        ones = np.ones(len(rows), dtype=np.intp)
+        starts = self.starts[rows] + columns
+        return replace(self, starts=starts, fields=ones, widths=ones, lines=self.lines[rows]), rows, columns
 
     def place(self, row: int) -> str:
         """Where the user finds a row."""

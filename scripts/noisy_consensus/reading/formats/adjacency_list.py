@@ -1,0 +1,60 @@
+"""Adjacency lists: on each line a node, and then its neighbours."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.names import number_nodes
+from noisy_consensus.reading.numbers import is_empty, matches
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.pairs import Pairs, mirrored
+from noisy_consensus.reading.tables.delimiters import CHARACTERS
+from noisy_consensus.reading.tables.table import Table, split_cells, split_lines
+
+
+def _rows(text: str, origin: str, options: ReadOptions) -> Table:
+    lines = split_lines(text, origin)
+    if options.comments is not False:
+        lines = pc.replace_substring_regex(lines, r"^\s*(?:[#%]|//).*|\s#\s.*", "")
+    delimiter = options.delimiter
+    if delimiter is None and matches(lines, r"[\s,;]*|\s*[^\s:]+\s*:(?:\s.*)?|[\d\s,;:|\[\]{}\"]*").all():
+        lines, delimiter = (
+            pc.replace_substring_regex(lines, r'[,;|\[\]{}"]|:(?:\s|$)|^(\s*\d+):', r"\1 "),
+            "space",
+        )
+    if delimiter is None:
+        filled = lines.filter(~matches(lines, r"\s*"))[:1000].to_pylist()
+        counts = {name: sum(marks[0] in line for line in filled) for name, marks in CHARACTERS.items()}
+        delimiter = max(counts, key=counts.__getitem__)
+    return split_cells(lines, origin, delimiter)[1 if options.header else 0 :]
+
+
+def fits(text: str, has_suffix: bool) -> bool:
+    """An edge list under this name has a header, fractions or attributes, or starts two rows alike."""
+    head = text[:100_000].rpartition("\n")[0] or text[:100_000]
+    if re.search(r"(?im)^\W*(?:source|from)\W+(?:target|to)\b|^[^#%\n]*\s(?:\d*\.\d+|\{.*\})[ \t]*$", head):
+        return False
+    first = re.findall(r'(?m)^[ \t]*("[^"\n]*"|[^\s,;#%][^\t\n,;]*(?=[\t,;])|[^\s,;#%]+)', head)
+    return len(set(first)) == len(first)
+
+
+def read(text: str, origin: str, options: ReadOptions) -> Edges:
+    """The edges, each of which may be listed at one of its ends or at both."""
+    cells, rows, columns = _rows(text, origin, options).each_cell()
+    filled = ~is_empty(cells.column(0)) | (columns == 0)
+    cells, rows, columns = cells[filled], rows[filled], columns[filled]
+    names = cells.column(0)
+    # Each node is paired with itself too, so that one with no neighbours is still a node.
+    nodes, source, target = number_nodes(names.filter(columns == 0).take(rows), names, origin, cells.place)
+    edges = Edges(origin, nodes, source, target, lines=cells.lines).select(np.flatnonzero(columns))
+    pairs = Pairs.of(edges)
+    if not len(pairs.order):
+        return edges
+    kept = np.ones(len(edges.source), dtype=bool)
+    kept[pairs.order[mirrored(edges, pairs, np.ones(len(kept)))]] = False
+    return replace(edges.select(np.flatnonzero(kept)), lines=None)

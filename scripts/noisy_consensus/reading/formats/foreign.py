@@ -1,0 +1,129 @@
+"""Formats that are not read. Each is refused by its name, with a way to convert it."""
+
+from __future__ import annotations
+
+import re
+import shlex
+from itertools import pairwise
+from typing import NoReturn
+
+from noisy_consensus.reading.formats.known import COMMENTS
+from noisy_consensus.support.errors import InputError
+
+_PYTHON = "in Python, pass {} to noise_index"
+_PICKLE = "a pickle, which is never opened because it can run code; if you trust it, " + _PYTHON.format(
+    "what pickle.load makes of it"
+)
+_BINARY = {
+    rb"MATLAB 7\.3": "a MATLAB 7.3 file; in MATLAB, load it and save it again with save(NAME, '-v7')",
+    rb"\x80[\x02-\x05]|\(dp0\n|\(lp0\n|ccopy_reg\n|c[\w.]+\n\w+\n(?:p0\n|q\0)": _PICKLE,
+    rb"\x89HDF\r\n": "an HDF5 file; save its adjacency matrix with numpy.save",
+    rb"(?s)PK\x03\x04.{26}mimetypeapplication/vnd\.oasis": "an OpenDocument file; save it as .xlsx or CSV",
+    rb"PK\x03\x04": "a zip archive, and no whole .xlsx spreadsheet or .npz file; unpack it and name one file",
+    rb"(?s)(?=.{0,256}\0).{257}ustar[\0 ]": "a tar archive; unpack it and name the network's file",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "a 7-Zip, RAR or Zstandard archive; unpack it first",
+    rb"\xd0\xcf\x11\xe0": "an old or encrypted Office file, such as .xls; save the sheet as .xlsx or CSV",
+    rb"RD[X][23]\n|X\n\0\0\0[\x02\x03]": "R data; in R, save the edges with write.csv",
+    rb"%PDF-": "a PDF document, not a network",
+    rb"version https://git-lfs": "a Git LFS pointer; fetch the file itself with `git lfs pull`",
+}
+_GRAPH6 = "graph6 or sparse6; " + _PYTHON.format("what networkx.read_graph6 or read_sparse6 makes of it")
+_C_COMMENTS = r"(?:\s*+(?:(?:#|//)[^\n]*+|/\*(?s:.*?)\*/))*+\s*+"
+_TEXT = {
+    r"(?:\s*+c\b[^\n]*+)*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s+(?:c\b[^\n]*+\s++)*+[aen][ \t]+\d": (
+        "DIMACS",
+        '$1 == "a" || $1 == "e" {print $2, $3, $4}',
+    ),
+    r"\s*<NUMBER OF (?:ZONES|NODES)>": ("TNTP", r"$1 ~ /^[0-9]+$/ {print $1, $2}"),
+    r"\s*dl[\s,]+(?:n[rcm]?\s*+=\s*\d|n \d|format\s*=)": "UCINET DL; export it from UCINET or Gephi as Pajek",
+    r"\s*>>(?:graph6|sparse6)<<|:[?-~]{3,}\s*\Z": _GRAPH6,
+    _C_COMMENTS + r"(?:strict\s+)?(?:di)?graph\b[^\n{,;]{0,80}\s*\{(?!['}])": (
+        "Graphviz DOT; convert it to GML with Graphviz's gv2gml"
+    ),
+    r"\s*@!IC\b|\s*+[01][ ,][ ,\d.]++/.*PSS|(?s:.*?)\n *0 */ *END OF BUS DATA": (
+        "a PSS/E case; convert it with MATPOWER's psse2mpc and savecase"
+    ),
+    r".*\nBUS DATA FOLLOWS": "IEEE Common Data Format; convert it with MATPOWER's cdf2mpc",
+    r"# Created by Octave(?>(?s:.*?)\n# name: ){2}": "Octave's text format; save it again with save -v7",
+    COMMENTS + r"\S++ \d++\n\S++ \{['}][^\n]*+\n": "a multiline adjacency list; "
+    + _PYTHON.format("what networkx.read_multiline_adjlist makes of it"),
+}
+
+
+def refuse_binary(data: bytes, origin: str) -> None:
+    """Refuse bytes that start as a format that is not read."""
+    for signature, what in _BINARY.items():
+        if re.match(signature, data):
+            raise InputError(f"{origin}: this is {what}")
+
+
+def refuse_text(head: str, origin: str, suffix: str) -> None:
+    """Refuse a text whose start, ``head``, shows a format that is not read."""
+    for signature, what in _TEXT.items():
+        if re.match(signature, head, re.IGNORECASE):
+            if isinstance(what, tuple):
+                _refuse_with_awk(origin, *what)
+            raise InputError(f"{origin}: this format is not read: it is {what}")
+    if _is_graph6(head.partition("\n")[0].strip(), suffix):
+        raise InputError(f"{origin}: this format is not read: it is {_GRAPH6}")
+    if _is_tgf(head, suffix):
+        _refuse_with_awk(origin, "TGF", "edges && NF {print $1, $2} /^#/ {edges = 1}")
+    if _is_lgl(head, suffix):
+        _refuse_with_awk(origin, "LGL", "/^#/ {node = $2; next} NF {print node, $1, $2}")
+    if suffix == ".sif":
+        separator = "\t" if "\t" in head else None
+        widths = {len(line.strip().split(separator)) for line in head.splitlines() if line.strip()}
+        if max(widths) > 2:
+            refuse_sif(origin, widths == {3}, bool(separator))
+
+
+def refuse_sif(origin: str, three_columns: bool, tabs: bool) -> NoReturn:
+    """Cytoscape's format: a node, a relation, and any number of neighbours."""
+    if three_columns:
+        raise InputError(
+            f"{origin}: column 2 names a relation, as in a SIF file, and not a node; "
+            "give --source-column 1 --target-column 3"
+        )
+    program = r'{for (i = 3; i <= NF; i++) if ($i != "") print $1 "\t" $i}'
+    _refuse_with_awk(origin, "SIF", r'BEGIN {FS = "\t"} ' * tabs + program)
+
+
+def _refuse_with_awk(origin: str, name: str, program: str) -> NoReturn:
+    raise InputError(
+        f"{origin}: this format is not read: it is {name}; "
+        f"this lists its edges: awk '{program}' {shlex.quote(origin)} > edges.txt"
+    )
+
+
+def _is_graph6(word: str, suffix: str) -> bool:
+    """Its first character gives the number of nodes, and so the length."""
+    nodes = ord(word[0]) - 63
+    sized = len(word) == 1 + (nodes * (nodes - 1) // 2 + 5) // 6 or (word[0] == "~" and len(word) > 300)
+    return bool(re.fullmatch(":?[?-~]+", word)) and (suffix in (".g6", ".s6") or (sized and nodes > 3))
+
+
+def _is_tgf(head: str, suffix: str) -> bool:
+    """Nodes with their labels, a line with only #, and then edges between those nodes."""
+    above, *below = re.split(r"\n#[ \t]*\n", head, maxsplit=1)
+    if not below or above.lstrip().startswith("#"):
+        return False
+    nodes, edges = ([line.split() for line in part.splitlines() if line.strip()] for part in (above, *below))
+    ids = {row[0] for row in nodes}
+    labelled = all(len(row) == 1 or row[1] == row[0] or row[1] not in ids for row in nodes)
+    closed = all(len(row) > 1 and ids.issuperset(row[:2]) for row in edges[:1000])
+    return bool(edges) and len(ids) == len(nodes) and closed and (labelled or suffix == ".tgf")
+
+
+def _is_lgl(head: str, suffix: str) -> bool:
+    """Each node after a #, and below it its neighbours, one to a line, with or without a weight."""
+    rows = [line.split() for line in head[:100_000].splitlines()[:1000] if line.strip()]
+    hubs = [row[1] for row in rows if row[0] == "#" and len(row) == 2]
+    others = [row for row in rows if row[0] != "#"]
+    if not (others and hubs and rows[0][0] == "#" and len(hubs) + len(others) == len(rows)):
+        return False
+    if any(len(row) > 2 or re.search("[,;|]", row[0]) for row in others):
+        return False
+    if any(row[0] == "#" and after[0] == row[1] for row, after in pairwise(rows)):
+        return False  # edges, grouped under comments
+    recur = len(hubs) > 1 and 2 * len({row[0] for row in others}.intersection(hubs)) >= len(hubs) - 1
+    return suffix == ".lgl" or recur or all(len(row) == 1 for row in others)

@@ -1,0 +1,41 @@
+"""The table of formats. Nothing heavy is imported here, since `--help` lists their names.
+
+A format's module has ``read(content, origin, options)``. If a match of the signature or the suffix is not
+proof enough, it also has ``fits(content, has_suffix)``.
+"""
+
+from typing import NamedTuple
+
+
+class Format(NamedTuple):
+    """How a format is recognised, and which module of `reading` reads it."""
+
+    module: str
+    signature: str | bytes | None = None  # how a file starts; bytes if the format is binary
+    suffixes: tuple[str, ...] = ()
+    is_table: bool = False  # it can pass for one, so options that describe a table overrule it
+
+
+COMMENTS = r"(?:\s*+[#%][^\n]*+)*+\s*+"
+_XML = r"\s*<(?:\?xml|!--|!doctype|html\b|(?:\w+:)?(?:graphml|gexf)[\s>])"
+_GML = COMMENTS + r'(?:\w++\s++(?:"[^"]*+"|[\d.]++)' + COMMENTS + r"){0,9}graph\s*+\[(?:\s|\w++\s)"
+_MATPOWER = r"(?sm).*?^[ \t]*+(?:\w++\.)?(?:bus|branch)[ \t]*+=[ \t]*+\["
+
+FORMATS = {
+    "edgelist": Format("tables.edge_list"),
+    "matrix": Format("tables.edge_list"),
+    "parquet": Format("formats.parquet", rb"PAR1(?:\x15|[^\0]{0,4096}\0)"),  # a node may be called PAR1
+    "xlsx": Format("formats.excel", rb"PK\x03\x04"),
+    "npz": Format("formats.numpy_files", rb"PK\x03\x04"),
+    "npy": Format("formats.numpy_files", rb"\x93NUMPY"),
+    "mat": Format("formats.matlab", rb"(?s).{124}(?:\0\x01IM|\x01\0MI)", (".mat",)),
+    "mtx": Format("formats.matrix_market", r"\s*%+ *MatrixMarket\b"),
+    "graphml": Format("formats.xml_graphs", _XML),
+    "gexf": Format("formats.xml_graphs", _XML),
+    "pajek": Format("formats.pajek", COMMENTS + r"\*\s*(?:vertices[ \t]+\d|network\b|description\b)"),
+    "gml": Format("formats.gml", _GML, (".gml",)),
+    "json": Format("formats.node_link", r'\s*+(?:\{\s*+"[^"\n]*+"\s*+:|\[\s*+[\[{]\s*+[\d"\[])'),
+    "matpower": Format("formats.matpower", _MATPOWER),
+    "metis": Format("formats.metis", COMMENTS + r"\d+[ \t]+\d", (".graph", ".metis"), is_table=True),
+    "adjlist": Format("formats.adjacency_list", r"#.*\n# GMT ", (".adjlist",), is_table=True),
+}

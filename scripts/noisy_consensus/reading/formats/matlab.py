@@ -1,0 +1,126 @@
+"""MATLAB files up to version 7. SciPy's reader of version 5 crashes the interpreter on some damaged ones."""
+
+from __future__ import annotations
+
+import io
+import math
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from noisy_consensus.reading import limits
+from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.formats.arrays import chosen_edges
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.errors import InputError
+
+_NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
+_MATRIX, _COMPRESSED = 14, 15  # types of elements
+_STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)  # classes of arrays
+_COMPLEX, _LOGICAL = 0x800, 0x200
+_FAULTS = (ValueError, TypeError, LookupError, OverflowError, RuntimeError, struct.error, zlib.error)
+_ORDERS = {b"\0\x01IM": "<", b"\x01\0MI": ">"}
+
+
+def fits(data: bytes, has_suffix: bool) -> bool:
+    """Version 4 has no signature: it starts with a small code and two sizes. Text may be called .mat too."""
+    return data[124:128] in _ORDERS or (data[:4].count(0) > 1 and data[12:20].count(0) > 5)
+
+
+def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
+    """The edges of an adjacency matrix, which may be a struct's field, or of a MATPOWER case."""
+    try:
+        order = _ORDERS.get(data[124:128])
+        arrays = dict(_variables(data, order, origin)) if order else _version_4(data)
+    except InputError:
+        raise
+    except _FAULTS:
+        raise InputError(
+            f"{origin}: not a whole MATLAB file; it is cut short or damaged, so save it again"
+        ) from None
+    cases = [name[:-6] for name in arrays if name.endswith("branch") and name[:-6] + "bus" in arrays]
+    if len(cases) == 1 and not options.variable:
+        from noisy_consensus.reading.formats.matpower import case_edges
+        from noisy_consensus.reading.tables.frame import Frame
+
+        buses, branches = (Frame.of_array(arrays[cases[0] + table], origin) for table in ("bus", "branch"))
+        return case_edges(buses, branches, options)
+    return chosen_edges(arrays, origin, options)
+
+
+def _version_4(data: bytes) -> dict[str, Any]:
+    from scipy.io.matlab import MatReadError, loadmat
+
+    try:
+        if 0 in data[:4]:  # which is how SciPy knows the version, whose reader is plain Python
+            return {
+                name: value for name, value in loadmat(io.BytesIO(data)).items() if hasattr(value, "shape")
+            }
+    except (MatReadError, OSError):
+        pass
+    raise ValueError
+
+
+def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    """The type and the bytes of each element. One of at most four bytes shares eight with its tag."""
+    at = 0
+    while at < len(data):
+        kind, size = struct.unpack_from(order + "II", data, at)
+        start, end = at + 8, at + 8 + size + (0 if kind == _COMPRESSED else -size % 8)
+        if kind >> 16:
+            kind, size, start, end = kind & 0xFFFF, kind >> 16, at + 4, at + 8
+        if start + size > len(data):
+            raise ValueError
+        yield kind, data[start : start + size]
+        at = end
+
+
+def _variables(data: bytes, order: str, origin: str) -> Iterator[tuple[str, Any]]:
+    room = limit = limits.expanded(len(data))
+    for kind, content in _elements(memoryview(data)[128:], order):
+        if kind == _COMPRESSED:
+            stream = zlib.decompressobj()
+            expanded = stream.decompress(content, room + 1)
+            room -= len(expanded)
+            limits.check(origin, limit - room, limit, "or more bytes after decompression")
+            if not stream.eof:
+                raise ValueError
+            kind, content = next(_elements(memoryview(expanded), order))
+        if kind != _MATRIX:
+            raise ValueError
+        yield from _arrays(content, order, None)
+
+
+def _arrays(content: memoryview, order: str, name: str | None) -> Iterator[tuple[str, Any]]:
+    """A variable if it is numeric, or the numeric fields of a struct, named as in Problem.A."""
+    parts = _elements(content, order)
+
+    def numbers() -> np.ndarray:
+        kind, raw = next(parts)
+        return np.frombuffer(raw, order + _NUMBERS[kind])
+
+    flags = int(numbers()[0]) if len(content) else 0
+    kind = flags & 0xFF
+    if kind not in (_STRUCT, _SPARSE, *_NUMERIC):
+        return
+    shape, own = tuple(numbers().tolist()), bytes(next(parts)[1]).decode("latin-1")
+    name = name or own
+    if kind == _STRUCT and math.prod(shape) == 1:
+        length, fields = int(numbers()[0]), bytes(next(parts)[1]).decode("latin-1")
+        for i, (_, field) in enumerate(parts):
+            label = fields[i * length : (i + 1) * length].partition("\0")[0]
+            yield from _arrays(field, order, f"{name}.{label}")
+    elif kind == _SPARSE:
+        rows, starts = numbers().astype(np.intp), numbers().astype(np.intp)
+        count = min(int(starts[-1]), len(rows))
+        values = np.ones(count) if flags & _LOGICAL else numbers()[:count].astype(float)
+        matrix = sparse.csc_array((values * 1j if flags & _COMPLEX else values, rows[:count], starts), shape)
+        matrix.check_format(full_check=True)
+        yield name, matrix
+    elif kind in _NUMERIC and name:
+        values = numbers().reshape(shape, order="F")
+        yield name, values.astype(complex) if flags & _COMPLEX else values

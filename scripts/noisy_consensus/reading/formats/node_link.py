@@ -1,0 +1,114 @@
+"""Node-link JSON, as networkx, D3, Cytoscape and others write it."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.messages import as_text, at_line, quoted
+from noisy_consensus.reading.objects import link_edges
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.positions import position
+from noisy_consensus.support.errors import InputError
+
+_ENDS = (("source", "target"), ("from", "to"))
+_WRAPPED = ("position", "attributes", "metadata", "data")  # where programs put a node's or a link's values
+_SHAPE = 'node-link JSON has a list of "nodes", and of "links" or "edges" with a "source" and a "target"'
+
+
+def read(text: str, origin: str, options: ReadOptions) -> Edges:
+    """The edges. Links give their ends by the nodes' ids, or else by their places in the list."""
+    graph = _graph(_parsed(text, origin), origin)
+    links, nodes = graph.get("links", graph.get("edges")), graph.get("nodes", [])
+    if isinstance(nodes, dict):
+        nodes = [{**(node if isinstance(node, dict) else {}), "id": key} for key, node in nodes.items()]
+    if not (isinstance(links, list) and isinstance(nodes, list) and all(type(x) is dict for x in links)):
+        raise InputError(f"{origin}: {_SHAPE}, and this JSON does not; networkx.node_link_data writes it so")
+    links = list(map(_flat, links))
+    nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
+    choices = [(options.source_column, options.target_column)] if options.source_column else _ENDS
+    keys = next((pair for pair in choices if all(pair[0] in x and pair[1] in x for x in links)), None)
+    if keys is None:
+        raise InputError(
+            f"{origin}: a link lacks its {quoted(choices[0][0])} or its {quoted(choices[0][1])}; "
+            "complete it, or give the keys of the ends as --source-column and --target-column"
+        )
+    names, ends = _resolved(nodes, [link.pop(key) for link in links for key in keys], origin)
+    edges = link_edges(origin, list(names), list(zip(ends[::2], ends[1::2], links, strict=True)), options)
+    return replace(
+        edges,
+        directed=f"{origin}: the graph is declared directed" if graph.get("directed") is True else None,
+        used=tuple(map(str, keys)),
+        positions=np.array([position(node) for node in nodes]) if nodes else None,
+    )
+
+
+def _parsed(text: str, origin: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        problem = f"not valid JSON ({error.msg}); correct it, or fetch it again if it is cut short"
+        if error.msg == "Extra data":
+            problem = f"a second JSON value starts here, as in JSON Lines, which is not read; {_SHAPE}"
+        raise at_line(origin, error.lineno, problem) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{origin}: the JSON is nested too deeply, or has a number that is too long"
+        ) from None
+
+
+def _graph(document: Any, origin: str) -> dict[str, Any]:
+    """The object that has the nodes and links."""
+    if not isinstance(document, dict):
+        return {"links": document}
+    if document.get("_class") == "pandapowerNet":
+        raise InputError(
+            f"{origin}: this format is not read: it is pandapower's JSON; in Python, pass "
+            "pandapower.topology.create_nxgraph(pandapower.from_json(FILE)) to noise_index"
+        )
+    for inner in (document, document.get("elements"), document.get("graph")):
+        if isinstance(inner, dict) and inner.keys() & {"links", "edges"}:
+            return document | inner
+    return document
+
+
+def _flat(item: dict[str, Any]) -> dict[str, Any]:
+    for key in _WRAPPED:
+        if isinstance(item.get(key), dict):
+            item.update(item.pop(key))
+    return item
+
+
+def _name(value: Any) -> str:
+    if isinstance(value, dict):  # D3 puts the node itself in place of its id
+        value = value.get("id", value.get("name"))
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return as_text(tuple(value) if isinstance(value, list) else value)
+
+
+def _resolved(nodes: list[dict[str, Any]], given: list[Any], origin: str) -> tuple[list[str], list[str]]:
+    """The names of the nodes, and of the links' ends."""
+    if any(end is None for end in given):
+        raise InputError(f"{origin}: a link ends at null; complete or remove it")
+    ends = list(map(_name, given))
+    if not nodes:
+        return list(dict.fromkeys(ends)), ends
+    key = next((key for key in ("id", "key", "name", "label") if all(key in node for node in nodes)), None)
+    names = [_name(node[key]) for node in nodes] if key else []
+    known, places = set(names), all(type(end) is int and 0 <= end < len(nodes) for end in given)
+    if key in ("id", "key") and type(nodes[0][key]) is not str:
+        # Early networkx gave places even beside ids. Then, unlike a stray id, they cover all the nodes.
+        places = places and len(set(ends)) == len(nodes)
+    if places and not (key in ("id", "key") and known.issuperset(ends)):
+        names = names if len(known) == len(nodes) else list(map(str, range(len(nodes))))
+        return names, [names[end] for end in given]
+    if len(known) < len(nodes):
+        raise InputError(f"{origin}: two nodes have the same id, or one has none; give each its own")
+    if unknown := [end for end in ends if end not in known]:
+        raise InputError(f"{origin}: a link ends at {quoted(unknown[0])}, which is no node's id; declare it")
+    return names, ends

@@ -1,0 +1,65 @@
+"""NumPy's .npy and .npz, and SciPy's sparse matrices in .npz. Nothing is unpickled."""
+
+from __future__ import annotations
+
+import io
+import math
+from dataclasses import replace
+from tokenize import TokenError
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+from scipy import sparse
+
+from noisy_consensus.reading import files
+from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.formats.arrays import chosen_edges
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.errors import InputError
+
+_FAULTS = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RuntimeError)
+
+
+def fits(data: bytes, has_suffix: bool) -> bool:
+    """A zip archive is an .npz file if it holds arrays."""
+    return not data.startswith(b"PK") or any(name.endswith(".npy") for name in files.zip_names(data))
+
+
+def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
+    """The edges of the file's adjacency matrix. Its nodes count from 0."""
+    members = files.unzipped(data, origin) if data.startswith(b"PK") else {".npy": data}
+    try:
+        found = {name[:-4]: _array(content) for name, content in members.items() if name.endswith(".npy")}
+        arrays = {name: array for name, array in found.items() if array is not None}
+        if arrays.keys() >= {"format", "shape", "data"}:
+            arrays = {"": _sparse(data)}
+    except (*_FAULTS, SyntaxError, TokenError):  # the header is parsed as a Python literal
+        raise InputError(
+            f"{origin}: not a whole NumPy file; it is cut short or damaged, so save it again"
+        ) from None
+    if found and not arrays:
+        raise InputError(
+            f"{origin}: this holds a pickle of Python objects, which is never opened because it can run "
+            "code; save an array of numbers with numpy.save, or a sparse matrix with scipy.sparse.save_npz"
+        )
+    edges = chosen_edges(arrays, origin, options)
+    return replace(edges, format=edges.format or ("npy" if ".npy" in members else "npz"))
+
+
+def _array(content: bytes) -> np.ndarray | None:
+    """An array over the bytes that are there, where numpy.load would allocate what the header declares."""
+    stream = io.BytesIO(content)
+    header = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
+    shape, fortran, kind = header(stream)
+    if kind.hasobject:
+        return None
+    values = np.frombuffer(content, kind, math.prod(shape), stream.tell())
+    return values.reshape(shape, order="F" if fortran else "C")
+
+
+def _sparse(data: bytes) -> Any:
+    matrix = sparse.load_npz(io.BytesIO(data))
+    if hasattr(matrix, "check_format"):  # SciPy's compiled loops trust the indices
+        matrix.check_format(full_check=True)
+    return matrix

@@ -1,0 +1,113 @@
+"""What an edge list's comments declare: its sizes, its direction, and KONECT's kinds of network."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.labels import keyword
+from noisy_consensus.reading.messages import at_line, counted
+from noisy_consensus.reading.numbers import matches
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.pairs import Pairs
+from noisy_consensus.reading.tables.table import Table
+from noisy_consensus.support.errors import notify
+
+_KONECT = re.compile(r"\s*%\s*(sym|asym|bip)\b", re.IGNORECASE)
+_SIZE = re.compile(
+    r"(?i)(?:\b(?:number|num|no|n)[\W_]*(?:of\s+)?|\b)(nodes|vertices|edges)\s*[:=]\s*"
+    r"([0-9]{1,3}(?:[,.'_ ][0-9]{3}){1,5}|[0-9]{1,18})(?![0-9])"
+)
+
+
+def konect_kind(table: Table) -> str | None:
+    """Which of "sym", "asym" or "bip", if the file is one of KONECT's."""
+    found = _KONECT.match(table.comments[0][1]) if table.comments else None
+    return found[1].lower() if found else None
+
+
+def as_declared(edges: Edges, table: Table, options: ReadOptions) -> Edges:
+    """The edges, checked against what the file says about them."""
+    _notify_direction(edges, table, options)
+    edges = _with_sizes(edges, table)
+    if konect_kind(table) and "dynamic" in table.comments[0][1].lower() and "column 3" in edges.attributes:
+        return _after_events(edges)
+    return edges
+
+
+def _after_events(edges: Edges) -> Edges:
+    """In a dynamic network a row adds an edge (+1) or removes it (−1), at the time in column 4."""
+    signs = edges.numbers("column 3", "event", "point")
+    times = edges.numbers("column 4", "time", "point") if "column 4" in edges.attributes else signs * 0
+    low, high = np.minimum(edges.source, edges.target), np.maximum(edges.source, edges.target)
+    order = np.lexsort((times, high, low))
+    last = order[np.diff((low * len(edges.names) + high)[order], append=-1) != 0]
+    notify(
+        f"{edges.origin}: the rows add and remove edges over time, and the network is taken as it is at the "
+        f"end, without {counted(int((signs[last] < 0).sum()), 'removed edge')}"
+    )
+    used = (*edges.used, *edges.attributes)
+    return replace(edges.select(np.sort(last[signs[last] > 0])), attributes={}, used=used)
+
+
+def _notify_direction(edges: Edges, table: Table, options: ReadOptions) -> None:
+    said = [
+        line for line, text in table.comments if re.search(r"(?i)(?<!not )(?<!non-)\b(directed|asym)\b", text)
+    ]
+    for label, column in edges.attributes.items():
+        word = {"type": "directed", "directed": "true|yes|1"}.get(keyword(label))
+        if word and edges.lines is not None:
+            said += edges.lines[matches(column, f"(?i:{word})")][:1].tolist()
+    if said and not options.symmetrize:
+        notify(
+            f"{edges.origin}, line {said[0]}: the file says that it is directed, but an edge list is read as "
+            "undirected; --symmetrize confirms that"
+        )
+
+
+def _declared(table: Table) -> dict[str, tuple[int, int]]:
+    """The numbers of nodes and of edges in the comments, each with its line."""
+    sizes: dict[str, tuple[int, int]] = {}
+    for position, (line, text) in enumerate(table.comments):
+        found = {
+            "edge" if word.lower() == "edges" else "node": int(re.sub(r"\D", "", digits))
+            for word, digits in _SIZE.findall(text[:1000])
+        }
+        rest = _SIZE.sub("", text[:1000])
+        if len(found) < 2 and not re.fullmatch(r"\W*(?:\(.*\)|(?i:(?:un)?directed))?\W*", rest):
+            found = {}  # a sentence, such as "Edges: 1 if they met"
+        if position == 1 and konect_kind(table) and re.fullmatch(r"\s*%(\s*\b\d{1,18}\b){1,3}\s*", text):
+            found["edge"], *sides = map(int, re.findall(r"\d+", text))
+            if len(sides) == 2:
+                found["node"] = sum(sides) if konect_kind(table) == "bip" else max(sides)
+        sizes = {noun: (size, line) for noun, size in found.items()} | sizes
+    return sizes
+
+
+def _with_sizes(edges: Edges, table: Table) -> Edges:
+    """Compare with the sizes in a SNAP or KONECT header. Nodes declared and never seen are isolated."""
+    sizes = _declared(table)
+    rows, seen = len(edges.source), len(edges.names)
+    (nodes, node_line), (count, edge_line) = sizes.get("node", (seen, 0)), sizes.get("edge", (rows, 0))
+    agrees = count == rows or count in _undirected_counts(edges)
+    if nodes < seen or not agrees:
+        present = {noun: size for noun, size in (("node", seen), ("edge", rows)) if noun in sizes}
+        line = node_line if nodes < seen else edge_line
+        found = (
+            f"declares {' and '.join(counted(sizes[noun][0], noun) for noun in present)}, but the file has "
+            f"{' and '.join(map(str, present.values()))}"
+        )
+        if count > rows and not (count == 2 * rows and sizes.get("node", (0,))[0] == seen):
+            advice = "it may be cut short, so fetch it again, or remove this line if it is whole"
+            raise at_line(edges.origin, edge_line, f"{found}; {advice}")
+        notify(f"{edges.origin}, line {line}: {found}; the rows are taken as they are")
+    advice = f" (line {node_line} declares {nodes} nodes, and the edges have {seen})"
+    return replace(edges, isolated=nodes - seen, advice=advice) if nodes > seen else edges
+
+
+def _undirected_counts(edges: Edges) -> tuple[int, int]:
+    pairs = len(Pairs.of(edges).starts)
+    return pairs, pairs + len(np.unique(edges.source[edges.source == edges.target]))

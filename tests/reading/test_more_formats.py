@@ -1,0 +1,206 @@
+"""Arrays, power cases, workbooks, JSON, lists of neighbours, and standard input."""
+
+import io
+import json
+import struct
+import sys
+import uuid
+import zipfile
+import zlib
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+import scipy.io
+from scipy import sparse
+
+from noisy_consensus.graphs.network import Network
+from noisy_consensus.reading import limits
+from noisy_consensus.reading.node_table import read_node_table
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.errors import InputError
+
+PATH = np.array([[0, 2, 0], [2, 0, 4], [0, 4, 0]])
+BUSES = [[1, 3], [2, 1], [5, 1], [7, 4]]
+BRANCHES = [
+    [u, v, 0, x, *[0] * 6, on] for u, v, x, on in [(1, 2, 2, 1), (2, 5, 4, 1), (1, 5, 1, 0), (5, 7, 1, 1)]
+]
+CASE = "function mpc = c\nmpc.bus = {};\n%{{\nmpc.bus = [9 1];\n%}}\nmpc.branch = {};\n".format(
+    *(str(table).replace("], [", ";").replace("[[", "[").replace("]]", "]") for table in (BUSES, BRANCHES))
+)
+
+
+def saved(save, *arguments, **keywords):
+    stream = io.BytesIO()
+    save(stream, *arguments, **keywords)
+    return stream.getvalue()
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    return saved(book.save)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [saved(np.savez, A=PATH, B=np.ones((2, 2))), saved(scipy.io.savemat, {"A": PATH, "B": np.ones((2, 2))})],
+    ids=["npz", "mat"],
+)
+def test_one_of_several_matrices_is_named(read, content):
+    with pytest.raises(InputError, match='--variable with one of "A", "B"'):
+        read(content)
+    assert read(content, variable="A", weights="conductance").weights == [2, 4]
+
+
+def test_a_logical_sparse_matrix_is_read(read):
+    assert read(saved(scipy.io.savemat, {"A": sparse.csc_matrix(PATH > 0)})).pairs == "0-1 1-2"
+
+
+@pytest.mark.parametrize(
+    "content", [CASE, saved(scipy.io.savemat, {"mpc": {"bus": BUSES, "branch": BRANCHES}})], ids=["m", "mat"]
+)
+def test_a_power_case_has_only_what_is_in_service(read, content):
+    reading = read(content, weights="resistance", weight_column="x")
+    assert (reading.pairs, reading.weights) == ("1-2 2-5", [0.5, 0.25])
+    assert "code" not in reading.notices
+    assert read(content, keep_out_of_service=True).pairs == "1-2 1-5 2-5 5-7"
+
+
+def test_code_in_a_power_case_is_not_run(read):
+    reading = read(CASE + "mpc.branch(3, 11) = 1;\n")
+    assert reading.pairs == "1-2 2-5"
+    assert "line 7: code" in reading.notices
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "fbus,tbus",
+        "F_BUS,T_BUS",
+        "Bus from,Bus to",
+        "bus0,bus1",
+        "Bus1,Bus2",
+        "From Bus Number,To Bus Number",
+    ],
+)
+def test_the_usual_names_of_a_branchs_ends_are_known(read, header):
+    assert read(f"line,{header},kv\n7,1,2,110\n8,2,3,110\n").pairs == "1-2 2-3"
+
+
+def test_the_sheet_is_found_by_its_header_or_named(read, write):
+    links = [["from", "to", "weight"], ["a", "b", 1.125], ["b", "c", 2]]
+    nodes = [["node", "activation"], ["b", 0.5], ["a", "25%"]]
+    content = workbook(nodes=nodes, links=links)
+    assert read(content, weights="conductance", decimal="comma").weights == [1.125, 2]
+    with pytest.warns(UserWarning, match='sheet "nodes"'):
+        table = read_node_table(write(content), Network.from_edges(2, [0], [1], names="ab"), ReadOptions())
+    assert table.activation.tolist() == [0.25, 0.5]
+    content = workbook(old=links[:2], new=links)
+    with pytest.raises(InputError, match='--sheet with one of "old", "new"'):
+        read(content)
+    assert read(content, sheet="new").pairs == "a-b b-c"
+
+
+@pytest.mark.parametrize(
+    ("document", "pairs"),
+    [
+        ({"nodes": [{"name": "1"}, {"name": "0"}, {"name": "x"}], "links": [(0, 1), (0, 2)]}, "0-1 1-x"),
+        ({"nodes": [{"id": 2}, {"id": 0}, {"id": 1}], "links": [(0, 1), (0, 2)]}, "0-1 0-2"),
+        ({"nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}], "links": [(0, 1), (0, 2)]}, "a-b a-c"),
+        ({"nodes": [{"id": [0, 0]}, {"id": [0, 1]}], "links": [([0, 0], [0, 1])]}, "(0, 0)-(0, 1)"),
+        ({"links": [("a", "b")]}, "a-b"),
+    ],
+)
+def test_links_give_their_ends_by_id_or_by_place(read, document, pairs):
+    links = [{"source": source, "target": target} for source, target in document["links"]]
+    assert read(json.dumps(document | {"links": links})).pairs == pairs
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "pairs"),
+    [
+        ("a.adjlist", "0: 1, 2\n1: 0\n2: 0\n", "0-1 0-2"),
+        ("a.adjlist", "New York,Boston,Albany\nBoston\n", "Albany-New York Boston-New York"),
+        ("a.txt", "4 4\n2 4\n1 3\n2 4\n1 3\n", "1-2 1-4 2-3 3-4"),
+        ("a.graph", "3 2 11 2\n7 7 2 5\n% a note\n8 8 1 5 3 6\n9 9 2 6\n\n", "1-2 2-3"),
+        ("a.net", "*Vertices 3\n*Edges\n1: 1 2 [1-3]\n2: 2 3 1 [4-*]\n", "1-2 2-3"),
+    ],
+)
+def test_lists_of_neighbours_are_read(read, name, text, pairs):
+    assert read(text, name).pairs == pairs
+
+
+def test_parquet_ids_may_be_uuids(read):
+    first, second = (uuid.UUID(int=number) for number in (1, 2**127))
+    ids = [pa.array([node.bytes], pa.binary(16)) for node in (first, second)]
+    if hasattr(pa, "uuid"):
+        ids[0] = pa.ExtensionArray.from_storage(pa.uuid(), ids[0])
+    content = saved(lambda stream: pq.write_table(pa.table(ids, ["source", "target"]), stream))
+    assert read(content).pairs == f"{first}-{second}"
+
+
+def test_a_dash_is_standard_input(read, monkeypatch):
+    for content in (
+        b"0 1\n1 2\n",
+        saved(np.save, PATH),
+        pd.DataFrame({"u": [0, 1], "v": [1, 2]}).to_parquet(),
+    ):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(content)))
+        assert read(Path("-")).pairs == "0-1 1-2"
+    with pytest.raises(InputError, match="standard input: the file is empty"):
+        read(Path("-"))
+
+
+def with_type(code):
+    content = bytearray(saved(scipy.io.savemat, {"A": np.eye(3)}))
+    content[176:178] = code
+    return bytes(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "message"),
+    [
+        (saved(np.save, np.array([{}])), "a", "pickle"),
+        (saved(np.save, PATH).replace(b"(3, 3), }" + b" " * 12, b"(3000000, 3000000), }"), "a", "cut short"),
+        (saved(np.save, np.ones((5, 2))), "a", "no square matrix.*5 by 2.*--radius"),
+        (saved(sparse.save_npz, sparse.coo_array((10**9, 10**9))), "a", "limit"),
+        (
+            saved(np.savez, format="csr", shape=[2, 2], data=[1], indices=[9], indptr=[0, 1, 1]),
+            "a",
+            "damaged",
+        ),
+        (with_type(b"\x63\x20"), "a", "damaged"),
+        (saved(scipy.io.savemat, {"A": PATH * 1j}), "a", "not real"),
+        ("999999999999 1\n2\n1 3\n2\n", "a.graph", "limit"),
+        ("4 3\n2\n1 3\n2 4\n", "a.graph", "declares 4 nodes and 3 edges"),
+        ("3 1\n2\n1\n\n", "a.graph", "sizes 2, 1"),
+        (CASE[:-20], "a.m", "lacks one"),
+        (workbook(m=[[0, "=1+0"], [1, 0]]), "a", "formula in cell B1"),
+        (json.dumps({"directed": True, "links": [{"source": 1, "target": 2}]}), "a", "--symmetrize"),
+        (json.dumps({"nodes": ["a", "b"], "links": [{"source": "a", "target": "c"}]}), "a", '"c"'),
+        ('{"links": ' + "[" * 10**5, "a", "nested"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 25 else "",
+)
+def test_a_faulty_file_is_refused_with_its_cause(read, content, name, message):
+    with pytest.raises(InputError, match=message):
+        read(content, name)
+
+
+@pytest.mark.parametrize("member", ["A.npy", "xl/workbook.xml", None])
+def test_an_archive_that_expands_too_far_is_refused(read, monkeypatch, member):
+    monkeypatch.setattr(limits, "EXPANSION_FROM", 1000)
+    stream, packed = io.BytesIO(), zlib.compress(bytes(10**6))
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(member or "unused", bytes(10**6))
+    matlab = saved(scipy.io.savemat, {}) + struct.pack("=II", 15, len(packed)) + packed
+    with pytest.raises(InputError, match="limit"):
+        read(stream.getvalue() if member else matlab)
