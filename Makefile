@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 SNAKEMAKE = $(BIN)/python -m snakemake $(if $(CONFIG),--config $(CONFIG)) --cores $(CORES)
 
-.PHONY: figures verify extensions report publish setup lint test test-browser faults bench lock clean
+.PHONY: figures verify extensions report publish setup lint test test-browser test-lowest faults bench lock clean
 
 figures extensions publish: $(READY)
 	$(SNAKEMAKE) $@
@@ -22,7 +22,7 @@ setup: $(READY)
 
 # uv installs in seconds what takes pip minutes. Without bytecode every job would compile its imports again.
 $(READY): requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	@$(PYTHON) workflow/check_python.py
 	test -x $(BIN)/uv || { $(PYTHON) -m venv .venv && $(BIN)/python -m pip install --quiet $$(grep '^uv==' requirements.lock); }
 	$(BIN)/uv pip sync --quiet --python $(BIN)/python --compile-bytecode requirements.lock
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps --no-build-isolation --editable .
@@ -43,6 +43,15 @@ test: lint
 
 test-browser: report
 	$(BIN)/python -m pytest -m browser
+
+# The tests again, with each dependency at the lowest version that pyproject.toml claims.
+test-lowest: $(READY)
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip compile --quiet pyproject.toml --resolution lowest-direct --no-deps --no-header --no-annotate \
+		--python $(BIN)/python > .venv/lowest/pins.txt
+	$(BIN)/uv pip install --quiet --python .venv/lowest/bin/python --compile-bytecode \
+		--requirements .venv/lowest/pins.txt --group test --editable .
+	.venv/lowest/bin/python -m pytest --numprocesses 2
 
 # Plants each of a list of faults in a copy, and shows what caught it.
 faults: $(READY)
