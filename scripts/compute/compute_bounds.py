@@ -1,11 +1,10 @@
-"""Compute Theorem 2's bounds and R_ave for every graph, from a closed-form spectrum where there is one."""
+"""Compute Proposition 1's bounds and R_ave for every graph, from a closed-form spectrum if it has one."""
 
 from pathlib import Path
 from typing import Any
 
 from noisy_consensus.exact import basis, bounds
 from noisy_consensus.graphs import families
-from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.pipeline import graph_store, sweeps, tables
 from noisy_consensus.support import memory
 
@@ -21,10 +20,7 @@ def main(graphs: Path, output: Path, **settings: Any) -> None:
             spectrum = basis.spectrum(network)
         resistance = bounds.average_resistance(spectrum)
         for p in dynamics.activations:
-            if network is None or (network.weight == 1).all():
-                lower, upper = bounds.proposition_1(spectrum, p, step)
-            else:
-                lower, upper = bounds.theorem_2(Ridl(p).moments(network), step, p**2 * spectrum)
+            lower, upper = bounds.proposition_1(spectrum, p, step)
             values = {"lower": noise * lower, "upper": noise * upper, "average_resistance": resistance}
             rows.append(dynamics.case(graph, p) | values)
     tables.write(output, rows)

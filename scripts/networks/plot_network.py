@@ -1,4 +1,4 @@
-"""Plot the p-sweep of a user's network."""
+"""Plot a user's network."""
 
 from pathlib import Path
 
@@ -6,5 +6,5 @@ from noisy_consensus.pipeline import tables
 from noisy_consensus.plots import own_network
 
 
-def main(table: Path, output: list[Path], name: str) -> None:
-    own_network.network_sweep(tables.read(table), name, output)
+def main(table: Path, drawing: Path, output: list[Path], name: str) -> None:
+    own_network.draw(tables.read(table), tables.read(drawing)[0], name, output)

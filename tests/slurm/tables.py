@@ -30,9 +30,9 @@ def compare(work):
     costs = json.loads((work / "cluster/results/provenance.json").read_text())["jobs"]
     assert {job[1] for job in jobs} == {"COMPLETED"}
     assert len(jobs) < len(costs) / 3, "small jobs were not grouped"
-    assert sum("compute_network_exact" in job[-1] and "large" in job[-1] for job in jobs) == 1
+    assert sum("compute_network" in job[-1] and "large" in job[-1] for job in jobs) == 1
     threads = {name: cost["threads"] for name, cost in costs.items() if cost["threads"] != 1}
-    assert threads == {"networks/large/compute_exact": 2, "networks/large/compute_bounds": 2}, threads
+    assert threads == {"networks/large/compute_network": 2}, threads
     print(f"{len(costs)} jobs ran in {len(jobs)} submissions, and all {len(names)} tables agree to 1e-8.")
 
 

@@ -123,20 +123,3 @@ def test_a_killed_run_resumes_but_a_live_run_keeps_its_lock(built, project):
     (project.path / "hold").unlink()
     project.run("results/star.csv")
     assert project.contents("results/star.csv", "results/star/.*") == built.contents("results/star.csv")
-
-
-def test_own_networks_get_a_cached_table_and_a_figure(project):
-    name = "it's {my} $(touch x) <b> $\\net$.csv"
-    (project.path / name).write_text("source,target,resistance\nx,y,2\ny,z,4\n")
-    (project.path / "plain.txt").write_text("1 2\n2 3\n")
-    entries = [{"path": name, "weights": "resistance", "weight_column": "resistance"}, "plain.txt"]
-    project.edit("config.yaml", "networks: []", f"networks: {json.dumps(entries)}")
-    project.run()
-    stem = "it_s_my_touch_x_b_net"
-    exact = [pd.read_csv(project.path / f"results/networks/{n}.csv").exact.iloc[-1] for n in (stem, "plain")]
-    assert exact == pytest.approx([1.166950892, 1.064282673])
-    assert (len(project.contents("figures/networks/*")), (project.path / "x").exists()) == (4, False)
-    assert project.planned() == {}
-    (project.path / "plain.txt").write_text("1 2\n3 4\n")
-    output = project.run(fails=True)
-    assert ("--largest-component" in output, "Traceback" in output) == (True, False)

@@ -4,10 +4,24 @@ NETWORK_RESULTS = expand("results/networks/{name}.{kind}", name=NETWORKS, kind=[
 NETWORK_RESULTS += expand("figures/networks/{name}.{kind}", name=NETWORKS, kind=["pdf", "png"])
 
 
+def file_size(wildcards):
+    return sizing.of_file(Path(NETWORKS[wildcards.network].path))
+
+
+def network_graph(wildcards):
+    return checkpoints.read_network.get(network=wildcards.network).output
+
+
+def network_size(wildcards):
+    graph = Path(f"{RESULTS}networks/{wildcards.network}/graph.parquet")
+    return sizing.of_network(graph, NETWORKS[wildcards.network].options, SETTINGS)
+
+
 checkpoint read_network:
-    """The network as an edge list."""
+    """The network as an edge list, and its nodes' names and positions."""
     output:
         "results/networks/{network}/graph.parquet",
+        "results/networks/{network}/details.parquet",
     log:
         "results/logs/networks/{network}/read_network.log",
     group:
@@ -23,68 +37,31 @@ checkpoint read_network:
         command()
 
 
-rule compute_network_exact:
-    """Its exact index at each p."""
+rule compute_network:
+    """Its table, from the engine that `noisy-consensus index` uses."""
     input:
-        graphs=network_graph,
+        graph=network_graph,
     output:
-        "results/networks/{network}/exact.parquet",
-    log:
-        "results/logs/networks/{network}/compute_exact.log",
-    group:
-        group_if_small(network_size)
-    threads: lambda wildcards: network_size(wildcards).threads
-    resources:
-        **needs(network_size),
-    params:
-        **job("compute/compute_exact", lambda w: experiments.dynamics("p_sweep", SETTINGS)),
-    shell:
-        command("graphs")
-
-
-rule compute_network_bounds:
-    """Its bounds at each p."""
-    input:
-        graphs=network_graph,
-    output:
-        "results/networks/{network}/bounds.parquet",
-    log:
-        "results/logs/networks/{network}/compute_bounds.log",
-    group:
-        group_if_small(network_size)
-    threads: lambda wildcards: network_size(wildcards).threads
-    resources:
-        **needs(network_size),
-    params:
-        **job("compute/compute_bounds", lambda w: experiments.dynamics("p_sweep", SETTINGS)),
-    shell:
-        command("graphs")
-
-
-rule join_network_tables:
-    """Its table."""
-    input:
-        exact="results/networks/{network}/exact.parquet",
-        bounds="results/networks/{network}/bounds.parquet",
-    output:
+        expand("results/networks/{{network}}/{part}.parquet", part=["exact", "bounds", "drawing"]),
         table("networks/{network}", "network", "Your networks"),
     log:
-        "results/logs/networks/{network}/join_tables.log",
+        "results/logs/networks/{network}/compute_network.log",
     group:
-        "present"
-    threads: 1
+        group_if_small(network_size)
+    threads: lambda wildcards: network_size(wildcards).threads
     resources:
-        **needs(),
+        **needs(network_size),
     params:
-        **job("compute/join_tables"),
+        **job("networks/compute_network", lambda w: NETWORKS[w.network].to_compute(SETTINGS)),
     shell:
-        command("exact", "bounds")
+        command("graph")
 
 
 rule plot_network:
-    """Its p-sweep."""
+    """Its sweep of p or, with none, each node's error."""
     input:
         table="results/networks/{network}.parquet",
+        drawing="results/networks/{network}/drawing.parquet",
     output:
         figure("networks/{network}", "Your networks", "network"),
     log:
@@ -97,4 +74,4 @@ rule plot_network:
     params:
         **job("networks/plot_network", name=lambda w: NETWORKS[w.network].title),
     shell:
-        command("table")
+        command("table", "drawing")

@@ -73,7 +73,7 @@ properties:
   networks:
     description: a list of files, each given by its path or as a mapping with the key path
     type: array
-    # The other keys of a mapping are `name` and the options of read_graph, which checks them.
+    # The other keys of a mapping are `name` and the options of `index`: see pipeline/own_networks.py.
     items:
       type: [string, object]
       required: [path]

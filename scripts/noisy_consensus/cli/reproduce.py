@@ -66,7 +66,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _settings(arguments: Namespace, folder: Path) -> settings.Settings:
-    """Every setting. A network's path is relative to the file that gives it, or to where the user is."""
+    """Every setting. A network's files are relative to the file that gives it, or to where the user is."""
     schema = workflow_root() / "workflow/schemas/config.schema.yaml"
     sources = [folder / "config.yaml"] if (folder / "config.yaml").is_file() else []
     if arguments.configfile:
@@ -80,9 +80,10 @@ def _settings(arguments: Namespace, folder: Path) -> settings.Settings:
     chosen = settings.load(schema, *(layer for _, layer in layers))
     bases = [base for base, layer in layers if "networks" in map(settings.normal_key, layer)]
     entries = [{"path": entry} if isinstance(entry, str) else entry for entry in chosen["networks"]]
-    chosen["networks"] = [
-        entry | {"path": str(bases[-1] / os.path.expanduser(entry["path"]))} for entry in entries
-    ]
+    for entry in entries:
+        for key in entry.keys() & own_networks.INPUTS:
+            entry[key] = str(bases[-1] / os.path.expanduser(str(entry[key])))
+    chosen["networks"] = entries
     own_networks.by_name(chosen["networks"])
     return chosen
 
@@ -93,13 +94,7 @@ def _outputs(snakemake: list[str], rules: list[str], folder: Path) -> set[str]:
     if listed.returncode:
         raise InputError(f"Snakemake cannot list what it would write: {listed.stderr.strip()}")
     cells = {cell for line in listed.stdout.splitlines() for cell in line.split("\t")}
-    # A network's jobs are listed only once it has been read.
-    graphs = {cell for cell in cells if cell.endswith("/graph.parquet")}
-    return (
-        cells
-        | {"results/provenance.json"}
-        | {g.replace("graph.", f"{n}.") for g in graphs for n in ("exact", "bounds")}
-    )
+    return cells | {"results/provenance.json"}
 
 
 def _wait(command: list[str], folder: Path) -> int:

@@ -14,7 +14,7 @@ from noisy_consensus.support import memory
 def require_memory(problem: Problem, per_node: bool) -> None:
     """Refuse an exact index that will not fit."""
     more = per_node or np.ndim(problem.noise_variance) > 0
-    extra = one_way.RESTART + 6 if problem.options.one_way else 3 * more
+    extra = memory.ONE_WAY_MATRICES if problem.options.one_way else 3 * more
     estimable = not (problem.options.one_way or problem.options.gossip)
     memory.require_exact_index(problem.graph.nodes, problem.graph.edges, extra=extra, estimable=estimable)
 

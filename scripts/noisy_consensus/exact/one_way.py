@@ -19,7 +19,7 @@ from noisy_consensus.support import progress, small
 from noisy_consensus.support.errors import ConvergenceError
 
 RESTART = 12
-"""How many directions GMRES keeps. Each is an N×N matrix."""
+"""How many directions GMRES keeps. Each is an N×N matrix, which `memory.ONE_WAY_MATRICES` counts."""
 MAX_ROUNDS = 200
 WIDEST = 1e-3
 """A residual that stops falling above this gives no number."""
@@ -100,12 +100,13 @@ class OneWayEquation:
                 solution += unpack(change)
                 residual = right - self._apply(solution)
                 previous, delta = delta, float(np.linalg.norm(residual))
-                if delta <= goal or previous / 2 < delta <= self._rounding * len(right):  # just rounding
+                # It ends too once the residual has stopped falling, at a size that rounding explains.
+                if delta <= goal or previous / 2 < delta <= self._rounding * len(right):
                     break
         if not delta < WIDEST:
             raise ConvergenceError(
-                f"the solver for one-way loss stopped with a residual of {delta:.1e}: lower --gain, or narrow "
-                "the range of the weights"
+                f"the solver for one-way loss stopped with a residual of {delta:.1e}: lower --gain, or "
+                "narrow the range of the weights"
             )
         return np.einsum("ij,ij->i", self.basis.vectors @ solution, self.basis.vectors), delta
 

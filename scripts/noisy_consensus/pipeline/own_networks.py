@@ -1,24 +1,31 @@
 """The entries of the config key ``networks``, checked and named."""
 
-import dataclasses
 import hashlib
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import PurePath
+from functools import cache, cached_property
+from pathlib import Path, PurePath
 from typing import Any
 
+from noisy_consensus.engine.options import ModelOptions, Request
+from noisy_consensus.pipeline import spelling
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support import checking
 from noisy_consensus.support.errors import InputError, refuse_unknown
+from noisy_consensus.support.options import Option, declared, pick
 
+OPTIONS = declared(ReadOptions, ModelOptions, Request) | {"seed": Option("fixes whatever is random", int)}
+"""The keys of an entry beside ``path`` and ``name``. They are the options of `index`."""
+INPUTS = ("path", *(key for key, option in OPTIONS.items() if option.kind is Path))
+"""The keys whose values are files."""
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 @dataclass(frozen=True)
 class OwnNetwork:
-    """A user's file, the title of its figure, and the keywords of `read_graph` for it."""
+    """A user's file, the title of its figure, and its options. ``activation`` is a list, in rising order."""
 
     path: str
     title: str
@@ -27,9 +34,29 @@ class OwnNetwork:
     @cached_property
     def to_read(self) -> dict[str, Any]:
         """All that decides the graph: where the file is, what it holds, and how to read it."""
-        with open(self.path, "rb") as file:
-            checksum = hashlib.file_digest(file, "sha256").hexdigest()
-        return {"path": self.path, "options": self.options, "checksum": checksum}
+        options = {key: value for key, value in self.options.items() if key in declared(ReadOptions)}
+        return {"path": self.path, "options": options, "checksum": _checksum(self.path)}
+
+    def to_compute(self, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """All that decides its table, beside the graph. A setting that the entry overrides is left out."""
+        overriding = {
+            "activation_sweep": ("activation", "gossip", "active_nodes"),
+            "gain": ("gain", "step", "gossip"),
+            "noise_variance": ("noise_variance",),
+            "seed": ("seed",),
+        }
+        given = {key for key, value in self.options.items() if value is not False}
+        shared = {key: settings[key] for key, others in overriding.items() if not given & set(others)}
+        if not given & {"estimate", "simulate", "bounds_only"}:
+            shared.pop("seed", None)
+        checksums = [_checksum(self.options[key]) for key in INPUTS if key in self.options]
+        return {"options": self.options, "shared": shared, "checksums": checksums}
+
+
+@cache
+def _checksum(path: str) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def by_name(entries: Sequence[str | Mapping[str, Any]]) -> dict[str, OwnNetwork]:
@@ -47,20 +74,57 @@ def by_name(entries: Sequence[str | Mapping[str, Any]]) -> dict[str, OwnNetwork]
     return networks
 
 
+def refuse_as_settings(keys: Collection[str]) -> None:
+    """Say where an option of a network belongs, if one was given as a setting of the whole workflow."""
+    for key in keys:
+        if key in OPTIONS:
+            raise InputError(
+                f"'{key}' is no setting of the paper's experiments. It belongs in an entry of 'networks', "
+                f"as in networks: [{{path: links.csv, {key}: ...}}]"
+            )
+
+
 def _checked(entry: Mapping[str, Any]) -> OwnNetwork:
-    fields = {field.name: field for field in dataclasses.fields(ReadOptions)}
-    refuse_unknown(entry, ["path", "name", *fields], "key")
-    path = os.path.normpath(os.path.expanduser(entry["path"]))
-    if not os.path.isfile(path):
-        raise InputError(f"there is no file {entry['path']}")
-    if not os.access(path, os.R_OK):
-        raise InputError(f"there is no permission to read {entry['path']}")
-    options: dict[str, Any] = {}
-    for key in sorted(entry.keys() & fields):
-        options[key] = str(entry[key])
-        if "bool" in str(fields[key].type):
-            if options[key].lower() not in _TRUTHS:
-                raise InputError(f"'{key}' must be true or false, not {entry[key]!r}")
-            options[key] = _TRUTHS[options[key].lower()]
-    ReadOptions(**options)
+    refuse_unknown(entry, ["path", "name", *OPTIONS], "key")
+    path = _file(entry["path"])
+    options = {key: _typed(key, entry[key]) for key in sorted(entry.keys() & OPTIONS)}
+    pick(ReadOptions, options)
+    pick(Request, options)
+    for p in options.get("activation", [None]):
+        pick(ModelOptions, options | {"activation": p})
+    checking.integer("'seed'", options.get("seed", 0), 0)
     return OwnNetwork(path, entry.get("name") or PurePath(re.sub(r"(?i)\.gz$", "", path)).stem, options)
+
+
+def _file(name: object) -> str:
+    path = os.path.normpath(os.path.expanduser(str(name)))
+    if not os.path.isfile(path):
+        raise InputError(f"there is no file {name}")
+    if not os.access(path, os.R_OK):
+        raise InputError(f"there is no permission to read {name}")
+    return path
+
+
+def _typed(key: str, value: Any) -> Any:
+    """A value as its option takes it. A config file leaves every value as text."""
+    if key == "activation":
+        sweep = sorted(_as_number(key, p) for p in (value if isinstance(value, list) else [value]))
+        if not sweep or len(set(sweep)) < len(sweep):
+            raise InputError(
+                f"'activation' must be a number or a list of different numbers, not {value!r:.80}"
+            )
+        return sweep
+    kind = OPTIONS[key].kind
+    if kind is bool:
+        if str(value).lower() not in _TRUTHS:
+            raise InputError(f"'{key}' must be true or false, not {value!r}")
+        return _TRUTHS[str(value).lower()]
+    if kind in (int, float):
+        return _as_number(key, value)
+    return _file(value) if kind is Path else str(value)
+
+
+def _as_number(key: str, value: Any) -> float:
+    if (number := spelling.number(value, whole=OPTIONS[key].kind is int)) is None:
+        raise InputError(f"'{key}' must be a number, not {value!r:.80}")
+    return number

@@ -1,6 +1,5 @@
 """Read the workflow's settings, and check them against their schema before any job starts."""
 
-import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 import jsonschema
 import yaml
 
+from noisy_consensus.pipeline import own_networks, spelling
 from noisy_consensus.reading.text import decode
 from noisy_consensus.support.errors import InputError, refuse_unknown
 
@@ -61,6 +61,7 @@ def load(schema_file: Path, *layers: Mapping[str, Any]) -> Settings:
     """Every setting, checked: the schema's defaults, overridden by each layer in turn."""
     properties = yaml.safe_load(schema_file.read_text(encoding="utf-8"))["properties"]
     given = {normal_key(key): value for layer in layers for key, value in layer.items()}
+    own_networks.refuse_as_settings([key for key in given if key not in properties])
     refuse_unknown(given, properties, "setting")
     settings = {}
     for key, schema in properties.items():
@@ -81,20 +82,5 @@ def _typed(value: Any, schema: Mapping[str, Any]) -> Any:
             value = parse(value, "--config")
         return [_typed(item, schema["items"]) for item in (value if isinstance(value, list) else [value])]
     if kind in ("number", "integer"):
-        return _number(value, whole=kind == "integer")
+        return spelling.number(value, whole=kind == "integer")
     return {normal_key(key): item for key, item in value.items()} if isinstance(value, dict) else value
-
-
-def _number(value: Any, whole: bool) -> float | None:
-    text = str(value).strip() if isinstance(value, str | int | float) else ""
-    if whole and re.fullmatch(r"\+?[0-9]{1,100}", text):
-        return int(text)
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) or (whole and re.fullmatch(r"\d+\.\d{3}", text)):
-        return None  # 1,000 may be one or a thousand
-    try:
-        number = float(text.replace(",", "."))
-    except ValueError:
-        return None
-    if not math.isfinite(number):
-        return None
-    return int(number) if whole and number.is_integer() else number

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from noisy_consensus.engine.options import MEMORY
 from noisy_consensus.pipeline import experiments
 from noisy_consensus.support import memory
 
 BASE_MB = 500
 SECONDS_PER_CUBE = 1e-9
 """One exact value takes about N³ times this, on one slow core."""
+SECONDS_PER_ENTRY, BYTES_PER_ENTRY = 2e-4, 2500
+"""What an estimate takes for each node and each edge."""
 NODES_PER_THREAD = 750
 MAX_THREADS = 8
 
@@ -39,8 +42,8 @@ SMALL = Size(BASE_MB, 10)
 SIMULATIONS = Size(BASE_MB, 300)
 
 
-def _dense_work(nodes: Sequence[int], edges: int, values: int, threads: int = 1) -> Size:
-    needed = memory.exact_index_bytes(max(nodes, default=0), edges)
+def _dense_work(nodes: Sequence[int], edges: int, values: int, threads: int = 1, extra: int = 0) -> Size:
+    needed = memory.exact_index_bytes(max(nodes, default=0), edges, extra=extra)
     seconds = values * SECONDS_PER_CUBE * sum(count**3 for count in nodes)
     return Size(BASE_MB + math.ceil(1.2 * needed / 1e6), seconds, threads)
 
@@ -56,8 +59,8 @@ def of_experiment(experiment: str, settings: Mapping[str, Any]) -> Size:
     return _dense_work(nodes, largest**2 // 2, values)
 
 
-def of_network(graph: Path, values: int) -> Size:
-    """The exact values or the bounds of a cached network. Until it has been read, its size is unknown."""
+def of_network(graph: Path, options: Mapping[str, Any], settings: Mapping[str, Any]) -> Size:
+    """The table of a cached network with these options. Until it has been read, its size is unknown."""
     import pyarrow
     import pyarrow.parquet
 
@@ -65,8 +68,18 @@ def of_network(graph: Path, values: int) -> Size:
         row = pyarrow.parquet.ParquetFile(graph).read(columns=["nodes", "edges"]).to_pylist()[0]
     except (OSError, pyarrow.ArrowException):
         return SMALL
-    threads = min(max(row["nodes"] // NODES_PER_THREAD, 1), MAX_THREADS)
-    return _dense_work([row["nodes"]], row["edges"], values, threads)
+    nodes, edges, given = row["nodes"], row["edges"], {key for key, value in options.items() if value}
+    values = len(options.get("activation", settings["activation_sweep"]))
+    threads = min(max(nodes // NODES_PER_THREAD, 1), MAX_THREADS)
+    sampled = given & {"estimate", "simulate", *MEMORY}
+    if sampled & set(MEMORY) or given & {"estimate", "bounds_only"}:  # no dense matrix of the whole graph
+        seconds = SIMULATIONS.seconds * bool(sampled) + SECONDS_PER_ENTRY * (nodes + edges)
+        return Size(
+            3 * BASE_MB + math.ceil(BYTES_PER_ENTRY * (nodes + edges) / 1e6), values * seconds, threads
+        )
+    extra = memory.ONE_WAY_MATRICES if "one_way" in given else 3
+    dense = _dense_work([nodes], edges, values, threads, extra)
+    return Size(dense.mem_mb, dense.seconds + values * SIMULATIONS.seconds * bool(sampled), threads)
 
 
 def of_file(path: Path) -> Size:

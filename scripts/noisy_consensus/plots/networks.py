@@ -57,26 +57,31 @@ def unequal_nodes(row: Drawing, paths: list[Path]) -> None:
 
 
 def node_errors(row: Drawing, errors: Sequence[float], names: Sequence[str], paths: list[Path]) -> Figure:
-    """A network coloured by each node's error. A large one names only its worst nodes."""
+    """A network coloured by each node's error."""
     with style.figure(paths, height=2) as figure:
         axes = figure.subplots()
-        area = float(np.clip(6000 / len(errors), 3, 110))
-        coloured(axes, row, errors, area, label=ERROR, shrink=0.7)
-        places = points(row)
-        named: list[int] = []
-        for node in np.argsort(errors)[::-1]:
-            apart = (np.abs(places[named] - places[node]) > np.ptp(places) * np.array([0.1, 0.03])).any(
-                axis=1
-            )
-            if len(names) <= MAX_LABELS or (len(named) < 8 and apart.all()):
-                named.append(node)
-        for node in named:
-            text = "".join(c if c.isprintable() else " " for c in names[node])
-            text = text if len(text) <= 24 else text[:23] + "…"
-            offset = (area**0.5 / 2 + 1,) * 2
-            axes.annotate(text, places[node], offset, textcoords="offset points", size=8, parse_math=False)
+        draw_errors(axes, row, errors, names)
         axes.set_title(f"Each node's error; their mean is $J$ = {np.mean(errors):.6g}")
     return figure
+
+
+def draw_errors(
+    axes: Axes, row: Drawing, errors: Sequence[float], names: Sequence[str], small: bool = False
+) -> None:
+    """Draw the network coloured by each node's error. Where room is short, only the worst are named."""
+    area = float(np.clip(6000 / len(errors), 3, 110)) / (2.5 if small else 1)
+    coloured(axes, row, errors, area, label=ERROR, shrink=0.7)
+    places = points(row)
+    named: list[int] = []
+    for node in np.argsort(errors)[::-1]:
+        apart = (np.abs(places[named] - places[node]) > np.ptp(places) * np.array([0.1, 0.03])).any(axis=1)
+        if (len(names) <= MAX_LABELS and not small) or (len(named) < (4 if small else 8) and apart.all()):
+            named.append(node)
+    for node in named:
+        text = "".join(c if c.isprintable() else " " for c in names[node])
+        text = text if len(text) <= 24 else text[:23] + "…"
+        offset = (area**0.5 / 2 + 1,) * 2
+        axes.annotate(text, places[node], offset, textcoords="offset points", size=8, parse_math=False)
 
 
 def coloured(axes: Axes, row: Drawing, values: Sequence[float], area: float, **bar: Any) -> None:

@@ -1,23 +1,112 @@
-"""The figure of a user's network in the workflow."""
+"""The figure of a user's network in the workflow. It shows whichever columns its model and options filled."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
-from noisy_consensus.plots import style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from noisy_consensus.plots import networks, style
 from noisy_consensus.plots.style import Rows
-from noisy_consensus.plots.sweeps import index_and_bounds, relative_errors
+from noisy_consensus.plots.sweeps import SIDES, index_and_bounds
+
+ESTIMATE = "Estimated $J$"
 
 
-def network_sweep(rows: Rows, name: str, paths: list[Path]) -> None:
-    """One network: (a) J and both bounds, and (b) their relative errors, against p."""
-    with style.figure(paths, height=1.08) as figure:
-        values, errors = figure.subplots(1, 2)
-        values.set_yscale("log")
-        index_and_bounds(values, rows, "activation")
-        style.plain_log_ticks(values.yaxis)
-        style.title(values, 0, "The index and its bounds")
-        values.legend()
-        relative_errors(errors, rows, "activation")
-        values.set_xlabel(style.ACTIVATION)
-        errors.set_xlabel(style.ACTIVATION)
-        first = rows[0]
-        figure.suptitle(f"{name}: {first['nodes']:,} nodes, {first['edges']:,} edges", parse_math=False)
+def draw(rows: Rows, drawing: Mapping[str, Any], name: str, paths: list[Path]) -> Figure:
+    """(a) J and its bounds, against p if there is a sweep. (b) The bounds' errors, or each node's error."""
+    swept, first = len(rows) > 1, rows[0]
+    has_errors = swept and first["lower_error"] is not None
+    with style.figure(paths, height=1.25) as figure:
+        beside = has_errors or "error" in drawing
+        ratios = [1, 1 if swept else 1.6][: 1 + beside]
+        panels = figure.subplots(1, len(ratios), squeeze=False, width_ratios=ratios)[0]
+        (_sweep if swept else _values)(panels[0], rows)
+        index = first["exact"] is not None or first.get("estimate") is not None
+        shown = ["the index"] * index + ["its bounds" if index else "the bounds"] * (
+            first["lower"] is not None
+        )
+        heading = " and ".join(shown).capitalize()
+        if beside:
+            style.title(panels[0], 0, heading)
+        else:
+            panels[0].set_title(heading)
+        if has_errors:
+            _errors(panels[1], rows)
+            panels[1].set_xlabel(style.ACTIVATION)
+        elif beside:
+            networks.draw_errors(panels[1], drawing, drawing["error"], drawing["names"], small=True)
+            style.title(panels[1], 1, "Each node's error")
+        title = f"{name}: {first['nodes']:,} nodes, {first['edges']:,} edges\n{drawing['model']}"
+        figure.suptitle(title, parse_math=False, size="medium")
+    return figure
+
+
+def _sweep(axes: Axes, rows: Rows) -> None:
+    index_and_bounds(axes, rows, "activation")
+    if estimated := [row for row in rows if row.get("estimate") is not None]:
+        p, value, low, high = (
+            style.column(estimated, name)
+            for name in ("activation", "estimate", "estimate_low", "estimate_high")
+        )
+        axes.errorbar(
+            p,
+            value,
+            (value - low, high - value),
+            fmt="x:",
+            color="black",
+            capsize=2,
+            zorder=3,
+            label=f"{ESTIMATE}, 99% interval",
+        )
+        for row in estimated:
+            if not row["settled"]:
+                axes.annotate(" not settled", (row["activation"], row["estimate"]), size="x-small")
+    if axes.dataLim.ymin > 0:
+        axes.set_yscale("log")
+        style.plain_log_ticks(axes.yaxis)
+    axes.set_xlabel(style.ACTIVATION)
+    axes.legend()
+
+
+def _values(axes: Axes, rows: Rows) -> None:
+    """Each number on a line of its own, with its interval where it is an estimate."""
+    (row,) = rows
+    labels: list[str] = []
+    for name in (SIDES[0], "exact", "estimate", SIDES[1]):
+        if (value := row.get(name)) is None:
+            continue
+        look = (
+            style.look(name) if name != "estimate" else {"color": "black", "marker": "x", "label": ESTIMATE}
+        )
+        low, high = (row.get(f"{name}_{end}") or value for end in ("low", "high"))
+        reach = [[max(value - low, 0)], [max(high - value, 0)]]
+        axes.errorbar(
+            value,
+            len(labels),
+            xerr=reach,
+            color=look["color"],
+            marker=look["marker"],
+            linestyle="",
+            markersize=6,
+            label=look["label"],
+        )
+        doubt = ", not settled" * (name == "estimate" and not row["settled"])
+        axes.annotate(
+            f"{value:.5g}{doubt}", (value, len(labels)), (0, 7), textcoords="offset points", ha="center"
+        )
+        labels.append(look["label"])
+    axes.set_yticks(range(len(labels)), labels)
+    axes.set(xlabel=style.INDEX, ylim=(-0.5, len(labels) - 0.4))
+    axes.margins(x=0.25)
+    axes.locator_params(axis="x", nbins=4)
+
+
+def _errors(axes: Axes, rows: Rows) -> None:
+    sides = [side for side in SIDES if rows[0][side] is not None]
+    for turn, side in enumerate(sides, 1):
+        style.curve(axes, rows, "activation", f"{side}_error", style.look(side), turn)
+    style.error_axis(axes, [row[f"{side}_error"] for row in rows for side in sides])
+    style.title(axes, 1, "Error of the bounds")
+    axes.legend()

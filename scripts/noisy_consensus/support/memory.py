@@ -5,6 +5,8 @@ from pathlib import Path
 from noisy_consensus.support.errors import InputError
 
 ALWAYS_FITS = 200e6
+ONE_WAY_MATRICES = 18
+"""The further N×N matrices of the solver for one-way loss."""
 CGROUPS, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 # For each version of Linux's control groups: the limit, the use, and memory.stat's keys for cached files.
 _VERSION_1 = "memory.limit_in_bytes", "memory.usage_in_bytes", ("total_inactive_file", "total_active_file")

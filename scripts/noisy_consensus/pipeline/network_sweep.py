@@ -1,0 +1,87 @@
+"""A user's network at each value of p, through the engine that `index` uses."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from noisy_consensus.engine import evaluation
+from noisy_consensus.engine.options import Defaults, ModelOptions, Request
+from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.results import NoiseIndex
+from noisy_consensus.exact import bounds
+from noisy_consensus.graphs import layouts
+from noisy_consensus.pipeline.tables import Row
+from noisy_consensus.reading.loaded import Loaded
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support.options import pick
+
+DRAWN_NODES = 5000
+"""With no sweep to show, a network of up to this size is drawn with each node's error."""
+
+
+def compute(loaded: Loaded, options: Mapping[str, Any], shared: Mapping[str, Any]) -> tuple[list[Row], Row]:
+    """The table's rows, and what the figure needs beside them. ``shared`` holds the workflow's settings."""
+    own = options.get("activation")
+    sweep = own or sorted(shared.get("activation_sweep", [Defaults.activation]))
+    first = Problem(
+        loaded,
+        pick(ModelOptions, {**options, "activation": own and own[0]}),
+        pick(ReadOptions, options),
+        options.get("seed", shared.get("seed", 0)),
+        pick(Defaults, {**shared, "activation": float(sweep[0])}),
+    )
+    request = pick(Request, options)
+    if first.activation is not None and len(sweep) > 1:
+        problems = (first.at(float(p)) for p in sweep)
+        rows = [_row(problem, evaluation.evaluate(problem, request), request) for problem in problems]
+        return rows, {"model": _description(first, swept=True)}
+
+    per_node = request == Request() and first.graph.nodes <= DRAWN_NODES
+    result = evaluation.evaluate(first, Request(per_node=True) if per_node else request)
+    drawing: Row = {"model": _description(first, swept=False)}
+    if result.per_node:
+        drawing |= layouts.drawn(first.network, first.positions)
+        drawing |= {"names": list(map(str, result.per_node)), "error": list(result.per_node.values())}
+    return [_row(first, result, request)], drawing
+
+
+def _description(problem: Problem, swept: bool) -> str:
+    model = str(problem.model)
+    if swept:
+        model = model.replace(f"p = {problem.activation:g}", "probability p", 1)
+    return f"{model}; gain {problem.gain:.4g}"
+
+
+def _row(problem: Problem, result: NoiseIndex, request: Request) -> Row:
+    noise = problem.noise_variance
+    row: Row = {
+        "family": "network",
+        "size": result.nodes,
+        "nodes": result.nodes,
+        "edges": result.edges,
+        "max_degree": problem.graph.max_degree * problem.weight_unit,
+        "activation": problem.activation,
+        "step": result.step,
+        "noise_variance": float(np.max(noise)) if np.ptp(noise) == 0 else None,
+        "lower": result.lower,
+        "upper": result.upper,
+        "average_resistance": result.average_resistance,
+        **_with_ends(result, "exact"),
+    }
+    for side in ("lower", "upper"):
+        row[f"{side}_error"] = None
+        if row[side] is not None and result.exact is not None and result.exact_interval:
+            row[f"{side}_error"] = bounds.relative_error(row[side], result.exact, result.exact_interval)
+    if request.estimate or request.simulate:
+        row |= _with_ends(result, "estimate") | {"settled": result.settled}
+    if request.estimate or request.bounds_only:  # the bounds may be estimates too
+        for name in ("lower", "upper", "average_resistance"):
+            row |= _with_ends(result, name)
+        row["accuracy_reached"] = result.accuracy_reached
+    return row
+
+
+def _with_ends(result: NoiseIndex, name: str) -> Row:
+    low, high = getattr(result, f"{name}_interval") or (None, None)
+    return {name: getattr(result, name), f"{name}_low": low, f"{name}_high": high}
