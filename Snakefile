@@ -1,6 +1,7 @@
 from snakemake.utils import min_version
 
 min_version("9.27")
+OWN_DEFAULT = workflow.default_target is None  # an importer's first rule stays its default
 
 
 report: "workflow/report/workflow.rst"
@@ -17,7 +18,7 @@ include: "workflow/rules/report.smk"
 
 rule figures:
     """The paper's seven figures, and one for each of your own networks."""
-    default_target: True
+    default_target: OWN_DEFAULT
     input:
         # The figures are tracked, so without the tables a fresh clone would have nothing to do.
         PAPER_TABLES,
@@ -31,9 +32,15 @@ rule extensions:
         EXTENSION_RESULTS,
 
 
-onsuccess:
-    record_provenance()
+if workflow.is_main_process and not IMPORTED:
+
+    include: "workflow/rules/run.smk"
 
 
-onerror:
-    record_provenance()
+if ONLY_REPORTING:
+
+    rule whatever_is_built:
+        """What `snakemake --report` shows when it is given no target."""
+        default_target: OWN_DEFAULT
+        input:
+            drawn.built(map(str, rules.report_contents.input)),

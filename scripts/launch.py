@@ -11,10 +11,12 @@ import inspect
 import json
 import os
 import sys
+import threading
 import time
 import traceback
 import warnings
 from importlib import import_module
+from itertools import chain
 from pathlib import Path
 from typing import NoReturn
 
@@ -29,6 +31,18 @@ class _WithoutPandas:
     def find_spec(name: str, *_: object) -> None:
         if name == "pandas":
             raise ModuleNotFoundError("a script that needs pandas imports it at its top", name=name)
+
+
+def _show_life(log: Path) -> NoReturn:
+    waited = 0
+    while True:
+        time.sleep(pause := max(30, waited // 2))
+        waited += pause
+        print(
+            f"Still working, after {waited} s: {log.with_suffix('').as_posix().partition('logs/')[2]}",
+            file=sys.stderr,
+            flush=True,
+        )
 
 
 def launch(script: str, *words: str) -> NoReturn:
@@ -49,12 +63,16 @@ def launch(script: str, *words: str) -> NoReturn:
     sys.meta_path.insert(0, _WithoutPandas())
 
     started, failure = time.perf_counter(), None
+    threading.Thread(target=_show_life, args=[log], daemon=True).start()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", Notice)
         try:
             main(**arguments, **settings)
-            if revision and isinstance(output := arguments.get("output"), list):
-                drawn.record(output, revision)
+            if revision:
+                paths = {
+                    name: given if isinstance(given, list) else [given] for name, given in arguments.items()
+                }
+                drawn.record(paths.pop("output", []), list(chain(*paths.values())), revision)
         except (InputError, ConvergenceError) as error:
             failure = f"error: {error}"
         except KeyboardInterrupt:

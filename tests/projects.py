@@ -42,7 +42,7 @@ class Project:
         return cls(path)
 
     def copy(self, path):
-        return Project(shutil.copytree(self.path, path, symlinks=True))
+        return Project(shutil.copytree(self.path, path))
 
     def start(self, *words, config=(), cores=2):
         command = [

@@ -1,7 +1,9 @@
+import base64
 import json
 import os
 import subprocess
 import sys
+import tarfile
 import zipfile
 
 import pytest
@@ -13,12 +15,16 @@ from projects import SMALL
 
 
 def test_a_wheel_runs_the_workflow_without_a_checkout_and_overwrites_no_file_of_the_users(built, tmp_path):
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True
-    )
+    build = [sys.executable, "-m", "hatchling", "build", "-d", tmp_path, "-t"]
+    subprocess.run([*build, "sdist"], cwd=ROOT, check=True)
+    with tarfile.open(next(tmp_path.glob("*.tar.gz"))) as sdist:  # `uv build` makes the wheel from this
+        assert not [member.name for member in sdist if member.issym()]
+        sdist.extractall(tmp_path / "source", filter="data")
+    subprocess.run([*build, "wheel"], cwd=next((tmp_path / "source").iterdir()), check=True)
     site, out = tmp_path / "site packages", tmp_path / "my results"
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
     assert (site / "noisy_consensus/py.typed").exists()
+    assert (site / "noisy_consensus/_workflow/workflow/profiles/slurm/profile.yaml").exists()
 
     def reproduce(*words):
         program = "from noisy_consensus.cli import main; assert 'site packages' in main.__file__; main.run()"
@@ -53,6 +59,15 @@ def test_a_wheel_runs_the_workflow_without_a_checkout_and_overwrites_no_file_of_
     assert ((out / "figures/notes.txt").read_text(), (out / "figures/networks/mine.pdf").exists()) == (
         "mine",
         True,
+    )
+
+    # What a kill leaves: a lock, and Snakemake's mark on a file that it was making.
+    (out / ".snakemake/locks").mkdir(exist_ok=True)
+    (out / ".snakemake/locks/0.output.lock").write_text("results/star.csv\n")
+    (out / ".snakemake/incomplete" / base64.urlsafe_b64encode(b"results/star.csv").decode()).write_text("{}")
+    resumed = reproduce("results/star.csv")
+    assert (resumed.returncode, "join_tables: results/star.csv" in resumed.stderr) == (0, True), (
+        resumed.stderr
     )
 
     assert reproduce("results/star.csv", "--config", "gain=0.5").returncode == 0

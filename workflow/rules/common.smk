@@ -3,23 +3,20 @@ import os
 import sys
 from pathlib import Path
 
-ROOT = Path(str(workflow.current_basedir)).parents[1]  # `basedir` is the importer's, in a module
+ROOT = Path(str(workflow.current_basedir)).parents[1]  # `workflow.basedir` is the importer's, in a module
+IMPORTED = ROOT != Path(workflow.basedir)
 RESULTS = workflow.modifier.path_modifier.replace_prefix("results/")  # a module may have a prefix
 LAUNCHER = ROOT / "scripts/launch.py"
+SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
+FLAGS = {word.split("=")[0] for word in sys.argv}
+ONLY_REPORTING = FLAGS & {"--report", "--reporter"} and "--report-after-run" not in FLAGS and not IMPORTED
+
+if not LAUNCHER.exists():
+    sys.exit("error: the workflow needs its scripts beside it: give `snakefile:` the path of a local clone")
 sys.path.insert(0, str(ROOT / "scripts"))  # so that the project need not be installed
 
+from noisy_consensus.pipeline import dependencies, drawn, experiments, own_networks, settings, sizing
 from noisy_consensus.support.errors import InputError
-from noisy_consensus.pipeline import (
-    dependencies,
-    drawn,
-    experiments,
-    own_networks,
-    recovery,
-    settings,
-    sizing,
-)
-
-SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 
 
 def checked(read):
@@ -32,15 +29,14 @@ def checked(read):
 
 
 # `configfile:` reads only UTF-8, and takes the last of two equal keys in silence.
-CONFIG_FILE = Path("config.yaml") if Path("config.yaml").exists() else ROOT / "config.yaml"
+# In a module, a config.yaml in the working folder is the importer's.
+CONFIG_FILE = Path("config.yaml") if Path("config.yaml").exists() and not IMPORTED else ROOT / "config.yaml"
 SETTINGS = checked(lambda: settings.load(SCHEMA, settings.read_file(CONFIG_FILE), config))
 NETWORKS = checked(lambda: own_networks.by_name(SETTINGS["networks"]))
 
 # These are no part of a rule, so that moving the folder reruns nothing. They are set on a cluster's nodes too.
 os.environ.update(NOISY_CONSENSUS_PYTHON=sys.executable, NOISY_CONSENSUS_LAUNCHER=str(LAUNCHER))
 os.environ.pop("MPLBACKEND", None)  # the figures need no screen, and a notebook's backend may be missing
-if workflow.is_main_process:
-    recovery.begin_run()
 
 
 wildcard_constraints:
@@ -102,28 +98,8 @@ def figure(stem, category, caption=None):
     return [f"figures/{stem}.pdf", shown(f"figures/{stem}.png", caption or Path(stem).name, category)]
 
 
-def record_provenance():
-    if workflow.is_main_process:
-        from noisy_consensus.pipeline import provenance
-
-        provenance.write(Path("results/provenance.json"), SETTINGS, ROOT)
-
-
 def experiment_size(wildcards):
     return sizing.of_experiment(wildcards.experiment, SETTINGS)
-
-
-def network_graph(wildcards):
-    return checkpoints.read_network.get(network=wildcards.network).output[0]
-
-
-def network_size(wildcards):
-    graph = Path(f"results/networks/{wildcards.network}/graph.parquet")
-    return sizing.of_network(graph, len(SETTINGS["activation_sweep"]))
-
-
-def file_size(wildcards):
-    return sizing.of_file(Path(NETWORKS[wildcards.network].path))
 
 
 def needs(size=lambda wildcards: sizing.SMALL):

@@ -6,11 +6,15 @@ job that draws has a revision among its params, which changes when its files hav
 
 import hashlib
 import json
+import os
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from noisy_consensus.support import files
 
+_SUFFIXES = (".pdf", ".png")
 RECORDS = Path(".snakemake/drawn")
 
 
@@ -22,19 +26,32 @@ def revision(*job: str) -> str:
     """
     name = _digest(json.dumps(job).encode())
     try:
-        made_under, figures, checksum = json.loads((RECORDS / name).read_bytes())
+        made_under, figures, checksum, _ = json.loads((RECORDS / name).read_bytes())
         now = _checksum(figures)
     except (OSError, ValueError):  # it draws nothing, or has not yet
         return name
     return made_under if now == checksum else f"{name}-{_digest(f'{made_under} {now}'.encode())}"
 
 
-def record(outputs: list[Path], made_under: str) -> None:
+def record(outputs: list[Path], inputs: list[Path], made_under: str) -> None:
     """Note what a job has drawn, if anything."""
-    if figures := [str(path) for path in outputs if path.suffix in (".pdf", ".png")]:
+    if figures := [str(path) for path in outputs if path.suffix in _SUFFIXES]:
         RECORDS.mkdir(parents=True, exist_ok=True)
-        text = json.dumps([made_under, figures, _checksum(figures)])
+        text = json.dumps([made_under, figures, _checksum(figures), list(map(str, inputs))])
         files.write_text(RECORDS / made_under.partition("-")[0], text)
+
+
+def built(paths: Iterable[str]) -> list[str]:
+    """Those of these files that a run has made here. A figure that only came with the clone is not one."""
+    ours = set()
+    for file in RECORDS.glob("[!.]*"):
+        with suppress(OSError, ValueError):
+            _, figures, _, inputs = json.loads(file.read_bytes())
+            if all(map(os.path.exists, figures + inputs)):
+                ours |= set(figures)
+    return [
+        path for path in paths if (path in ours if Path(path).suffix in _SUFFIXES else os.path.exists(path))
+    ]
 
 
 def _checksum(figures: list[str]) -> str:
