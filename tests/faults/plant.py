@@ -21,6 +21,8 @@ from projects import Project
 
 # Our stored tables do not apply here, so they catch nothing. A variance of 1 would hide a lost σ².
 SETTINGS = ("max_nodes=12", "grid_max_side=5", "noise_variance=2")
+# These take most of the time, so they rerun only for a fault that the other rules have let through.
+SLOW = ("plot_", "check_simulation", "check_persistence")
 
 
 def read(project, table):
@@ -35,9 +37,14 @@ def pytest(project, *tests):
 
 def by_verify(project, sound):
     """Whether `verify` failed as it should, and how. A crash does not count, nor does a changed verdict."""
-    process = project.start("verify", config=SETTINGS)
-    output = process.communicate()[0]
-    if process.returncode == 0:
+    files = sound.path.glob("workflow/rules/*.smk")
+    rules = [name for file in files for name in re.findall(r"(?m)^rule (\w+):", file.read_text("utf-8"))]
+    for options in (["--allowed-rules", *(rule for rule in rules if not rule.startswith(SLOW))], []):
+        process = project.start("verify", *options, config=SETTINGS)
+        output = process.communicate()[0]
+        if process.returncode != 0:
+            break
+    else:
         return False, "verify passed"
     if "of the checks failed" not in output:
         return False, f"verify broke before its checks:\n{output[-2000:]}"
@@ -66,12 +73,13 @@ def main(names):
     with tempfile.TemporaryDirectory() as folder:
         print("Building a sound copy first.", flush=True)
         sound = Project.cloned(Path(folder, "sound"))
-        shutil.copytree(ROOT / "tests", sound.path / "tests")
-        if any(fault.tests is None for fault in faults.values()):
-            sound.run("verify", config=SETTINGS)
+        for extra in ("tests", "docs"):
+            shutil.copytree(ROOT / extra, sound.path / extra)
         tests = {fault.tests for fault in faults.values() if fault.tests}
         if tests and (run := pytest(sound, *tests)).returncode:
             sys.exit(f"error: the tests fail without any fault:\n{run.stdout}{run.stderr}")
+        if any(fault.tests is None for fault in faults.values()):
+            sound.run("verify", config=SETTINGS)
         for name, fault in faults.items():
             project = sound.copy(Path(folder, name))  # with its cache, so only what the fault touches reruns
             project.edit(fault.file, fault.old, fault.new)
