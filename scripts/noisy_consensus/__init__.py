@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api import improve, noise_index, plot, simulate, tune
+    from .engine.improving.result import Improvement
     from .engine.results import NoiseIndex, Simulation, Tuning
     from .graphs.network import Network
     from .models.base import MemorylessModel
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ConvergenceError",
+    "Improvement",
     "InputError",
     "MemorylessModel",
     "Moments",
@@ -37,7 +39,14 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `--help` and the workflow's small jobs start fast.
     if name in __all__:
-        for module in ("support.errors", "engine.results", "models.base", "api", "reading.load"):
+        for module in (
+            "support.errors",
+            "engine.results",
+            "engine.improving.result",
+            "models.base",
+            "api",
+            "reading.load",
+        ):
             if hasattr(loaded := import_module(f"{__name__}.{module}"), name):
                 return getattr(loaded, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

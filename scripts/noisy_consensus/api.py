@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from noisy_consensus import drawing
 from noisy_consensus.engine import evaluation
 from noisy_consensus.engine.improving.options import ImproveOptions
+from noisy_consensus.engine.improving.result import Improvement
 from noisy_consensus.engine.options import ModelOptions, Request
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.results import NoiseIndex, Result, Simulation, Tuning
@@ -129,7 +130,7 @@ def improve(
     candidates: Any = None,
     seed: int = 0,
     **options: Any,
-) -> Any:
+) -> Improvement:
     """How to lower J: by better weights, by new links, and by more reliable nodes.
 
     Args:
