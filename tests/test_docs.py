@@ -1,5 +1,6 @@
 import re
 import shlex
+import shutil
 
 import pytest
 
@@ -13,19 +14,37 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/usage.md", "docs/models.md"])
+@pytest.fixture
+def folder(page, tmp_path, monkeypatch):
+    """Where the page's reader is: at the top of a clone for the README, and else among the examples."""
+    examples = shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
+    monkeypatch.chdir(tmp_path if page == "README.md" else examples)
+
+
+@pytest.mark.usefixtures("folder")
+@pytest.mark.parametrize("page", ["README.md", "docs/usage.md", "docs/models.md", "docs/example.md"])
 def test_the_python_example_runs_and_prints_what_it_says(page, capsys):
     (example,) = blocks(page, "python")
     exec(example, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"^print\(.*\)  # (.*)", example, re.MULTILINE)
 
 
-def test_the_readmes_command_prints_what_it_shows(capsys, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    (example,) = blocks("README.md", "console")
-    command, *shown = example.splitlines()
-    assert main(shlex.split(command)[2:]) == 0
-    assert capsys.readouterr().out.splitlines() == shown
+@pytest.mark.usefixtures("folder")
+@pytest.mark.parametrize("page", ["README.md", "docs/example.md"])
+def test_each_command_prints_what_the_page_shows(page, capsys):
+    def steady(text):  # how far a solver got before it stopped depends on the machine's rounding
+        return re.sub(r"within [\d.e-]+", "within", text)
+
+    assert len(examples := blocks(page, "console")) >= 2
+    for example in examples:
+        command, shown = example.split("\n", 1)
+        assert main(shlex.split(command)[2:]) == 0
+        assert steady(capsys.readouterr().out) == steady(shown)
+
+
+def test_the_readmes_map_names_every_folder_of_the_package():
+    folders = [path.name for path in (ROOT / "scripts/noisy_consensus").glob("[a-z]*/")]
+    assert [name for name in folders if f"{name}/" not in blocks("README.md", "text")[0]] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
