@@ -16,8 +16,9 @@ grid_exact_nodes: 512  # grids of up to this many nodes also get the exact index
 scaling_max_nodes: 2000  # the largest graphs whose exact index the `extensions` target computes
 estimate_max_nodes: 10000  # the largest grids whose index it estimates; 1000000 completes Figure 4
 
-# Your own network files. Each gets a table and a p-sweep figure. For example:
+# Your own network files. Each gets a table and a figure, and takes the options of `index`. For example:
 #   networks:
 #     - data/roads.graphml
 #     - {path: data/lines.csv, name: grid, weights: resistance, largest_component: true}
+#     - {path: data/radios.csv, link_probability: 0.8, activation: [0.5, 0.9]}
 networks: []
