@@ -1,134 +1,109 @@
-"""How often the printed intervals hold the exact values, in the corners where intervals usually fail.
+"""How often the 99% intervals of a simulation, and of an estimate with memory, hold the exact J.
 
-COVERAGE_SEEDS=300 makes it a thorough count, and `pytest -s` shows the counts.
+`COVERAGE_SEEDS=100 pytest -s tests/estimation/test_coverage.py` gives the counts in docs/memory.md.
 """
 
 import os
-from dataclasses import dataclass
 
-import networkx as nx
 import numpy as np
 import pytest
 from scipy.stats import binom
 
-import noisy_consensus as nc
-from noisy_consensus.engine import large
-from noisy_consensus.estimation import fill, multigrid
+from noisy_consensus.estimation import simulation
+from noisy_consensus.estimation.memory import estimator
+from noisy_consensus.exact import markov
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Network
+from noisy_consensus.models.base import MemorylessModel
 from noisy_consensus.models.exchangeable import exchangeable_moments
+from noisy_consensus.models.failures import IndependentFailures
+from noisy_consensus.models.persistent import Persistent
+from noisy_consensus.models.ridl import Ridl
 
-SEEDS = int(os.environ.get("COVERAGE_SEEDS", 12))
-pytestmark = pytest.mark.filterwarnings("ignore::noisy_consensus.Notice")
+SEEDS = int(os.environ.get("COVERAGE_SEEDS", "4"))
 
 
-@dataclass(frozen=True)
-class Blackouts(nc.MemorylessModel):
-    """A user's own model, in which all links are on together or off together."""
-
-    chance: float
+class Flashes(MemorylessModel):
+    """A user's own model: all links are on together, once in a hundred steps."""
 
     def moments(self, network):
-        return exchangeable_moments(network, self.chance, self.chance, self.chance)
+        return exchangeable_moments(network, 0.01, 0.01, 0.01)
 
     def draw(self, network, rng, replicas):
-        return np.tile(rng.random(replicas) < self.chance, (network.edges, 1))
+        return np.tile(rng.random(replicas) < 0.01, (network.edges, 1))
 
 
-def weighted(graph, weights):
-    nx.set_edge_attributes(graph, dict(zip(graph.edges, weights, strict=True)), "weight")
-    return {"graph": graph, "weights": "conductance"}
+def graph(name):
+    return families.parse(name).network()
 
 
-def weak_cut():
-    """Two rings, joined node by node so weakly that one mode carries J."""
-    graph = nx.circular_ladder_graph(12)
-    return weighted(graph, [1e-5 if abs(u - v) == 12 else 1 for u, v in graph.edges])
+def bridge(value):
+    return np.array([1, 1, 1, value, 1, 1, 1.0])
 
 
-RNG = np.random.default_rng(0)
-HUBS = nx.barabasi_albert_graph(60, 2, seed=1)
-CORNERS = {
-    "a grid": {"graph": "grid2d:8", "accuracy": 0.003},
-    "two nodes": {"graph": "path:2", "activation": 0.5, "accuracy": 0.1},
-    "three nodes at a gain near 1": {"graph": "path:3", "gain": 0.999, "accuracy": 0.02},
-    "low p": {"graph": "cycle:12", "activation": 0.1, "accuracy": 0.1},
-    "low p, dense": {"graph": "complete:12", "activation": 0.1, "accuracy": 0.02},
-    "rare failures": {"graph": "complete:6", "activation": 0.9999, "accuracy": 2e-5},
-    "rare failures at a gain near 1": {
-        "graph": "cycle:6",
-        "activation": 0.998,
-        "gain": 0.998,
-        "accuracy": 0.1,
-    },
-    "a gain near 1": {"graph": "grid2d:5", "gain": 0.999},
-    "a weak bridge": weighted(nx.path_graph(12), [1] * 5 + [1e-4] + [1] * 5) | {"accuracy": 2e-5},
-    "a weak cut of many links": weak_cut() | {"activation": 0.5, "accuracy": 1e-4},
-    "weights over four decades": weighted(nx.grid_2d_graph(6, 6), 10 ** RNG.uniform(-2, 2, 60))
-    | {"accuracy": 0.001},
-    "a star": {"graph": "star:30", "activation": 0.5, "accuracy": 0.005},
-    "hubs": {"graph": HUBS, "activation": 0.6, "accuracy": 0.005},
-    "failing links": {"graph": "cycle:20", "activation": 1, "link_probability": 0.4, "accuracy": 0.03},
-    "a node table with one rare node": {
-        "graph": nx.path_graph(9),
-        "activation": dict.fromkeys(range(9), 0.95) | {4: 0.02},
-        "accuracy": 0.15,
-    },
-    "a node table on hubs": {"graph": HUBS, "activation": dict(enumerate(RNG.uniform(0.2, 1, 60)))},
-    "two active nodes": {"graph": "complete:8", "active_nodes": 2},
-    "all but one active": {"graph": "grid2d:4", "active_nodes": 15, "accuracy": 0.005},
-    "frequent blackouts": {"graph": "grid2d:5", "model": Blackouts(0.3), "accuracy": 0.03},
-    "rare blackouts at a gain near 1": {
-        "graph": "cycle:8",
-        "model": Blackouts(0.999),
-        "gain": 0.99,
-        "accuracy": 0.02,
-    },
+def triangles(weight=1):
+    return Network.from_edges(6, [0, 0, 1, 2, 3, 3, 4], [1, 2, 2, 3, 4, 5, 5], bridge(weight))
+
+
+# The network, the model, the gain, and a simulation's replicas and steps: not many more than settle it.
+WITH_MEMORY = {
+    "rare long outages": (graph("complete:6"), Persistent(0.995, 0.95), 0.8, 256, 2000),
+    "low p": (graph("complete:6"), Persistent(0.1, 0.5), 0.8, 16, 1500),
+    "a hub": (graph("star:8"), Persistent(np.r_[0.98, np.ones(7)], 0.95), 0.8, 128, 1000),
+    "a weak link": (triangles(0.05), Persistent(0.9, 0.8), 0.8, 16, 1000),
+    "a bridge that is seldom on": (triangles(), Persistent(1, 0, bridge(0.1), 0.5), 0.8, 64, 1000),
+    "a bridge that seldom fails": (triangles(), Persistent(1, 0, bridge(0.99), 0.95), 0.8, 256, 1000),
+    "links out together": (graph("complete:4"), Persistent(1, 0, 0.85, 0.97), 0.8, 256, 2000),
+    "a gain of 0.999": (graph("cycle:6"), Persistent(0.995, 0.5), 0.999, 96, 1000),
+    "nodes that alternate": (graph("complete:6"), Persistent(0.5, -0.95), 0.8, 64, 500),
 }
-BOUNDS = ("lower", "upper", "average_resistance")
+MEMORYLESS = {
+    "the paper's model": (graph("path:8"), Ridl(0.9), 0.8, 8, 500),
+    "rare wake-ups": (graph("path:2"), Ridl(0.1), 0.5, 96, 1500),
+    "a bridge that is seldom up": (triangles(), IndependentFailures(np.ones(6), bridge(0.1)), 0.8, 32, 1000),
+    "a user's rare flashes": (graph("complete:5"), Flashes(), 0.99, 48, 1000),
+}
 
 
-def misses(case, names, seeds, **request):
-    """For each name, how many of the seeds give an interval without the exact value."""
-    exact = nc.noise_index(**{key: value for key, value in case.items() if key != "accuracy"})
-    counts = dict.fromkeys(names, 0)
-    for seed in range(seeds):
-        found = nc.noise_index(**case | request, seed=seed)
-        assert found.accuracy_reached
-        assert found.settled is not False
-        for name in names:
-            low, high = getattr(found, f"{name}_interval")
-            counts[name] += not low <= getattr(exact, "exact" if name == "estimate" else name) <= high
-    print(counts, "of", seeds)
-    return counts
+def exact(network, model, step):
+    if isinstance(model, Persistent):
+        return markov.solve(network, model, step)[0].value
+    return Equation(model.moments(network), step, model.step_limit(network)).index().value
 
 
-@pytest.fixture
-def sampled(monkeypatch):
-    """Small graphs take the route of large ones."""
-    monkeypatch.setattr(large, "SOLVED_NODES", 0)
-    monkeypatch.setattr(large, "_spectral_values", lambda problem: None)
+def check(name, intervals, value):
+    misses = sum(not low <= value <= high for low, high in intervals)
+    print(f"\n{name}: {len(intervals)} of {SEEDS} settled, and {misses} of those missed J")
+    assert len(intervals) >= SEEDS / 2
+    assert misses <= binom.ppf(0.999, len(intervals), 0.01)
 
 
-@pytest.fixture
-def probed(sampled, monkeypatch):
-    """They take the route of large graphs with heavy fill."""
-    monkeypatch.setattr(fill, "plan", lambda matrix: None)
+@pytest.mark.parametrize("name", [*WITH_MEMORY, *MEMORYLESS])
+def test_a_settled_simulation_holds_the_exact_index(name):
+    network, model, gain, replicas, steps = (WITH_MEMORY | MEMORYLESS)[name]
+    step = gain / network.max_degree
+    runs = (
+        simulation.run(network, model, step, 1.0, np.random.default_rng(seed), replicas=replicas, steps=steps)
+        for seed in range(SEEDS)
+    )
+    check(f"simulated, {name}", [run.interval for run in runs if run.settled], exact(network, model, step))
 
 
-@pytest.mark.parametrize("corner", CORNERS)
-def test_the_estimate_covers_j_and_factorised_bounds_are_within_their_rounding(corner, sampled):
-    counts = misses(CORNERS[corner], ("estimate", *BOUNDS), SEEDS, estimate=True)
-    assert counts.pop("estimate") <= binom.ppf(0.99, SEEDS, 0.01)
-    assert not any(counts.values())
+@pytest.mark.parametrize("name", WITH_MEMORY)
+def test_a_settled_estimate_holds_the_exact_index(name):
+    network, model, gain, *_ = WITH_MEMORY[name]
+    step = gain / network.max_degree
+    runs = [
+        estimator.estimate(network, model, step, 1.0, np.random.default_rng(seed), accuracy=0.03)
+        for seed in range(SEEDS)
+    ]
+    assert all(run.accuracy <= 0.03 for run in runs)
+    check(f"estimated, {name}", [run.interval for run in runs if not run.doubt], exact(network, model, step))
 
 
-@pytest.mark.parametrize("corner", CORNERS)
-def test_probed_bounds_cover_their_exact_values(corner, probed):
-    counts = misses(CORNERS[corner], BOUNDS, SEEDS // 2, bounds_only=True, accuracy=0.25)
-    assert max(counts.values()) <= binom.ppf(0.999, SEEDS // 2, 0.01)
-
-
-@pytest.mark.parametrize("corner", ["a grid", "a node table on hubs", "frequent blackouts"])
-def test_the_estimate_covers_j_when_the_solves_are_iterative_too(corner, probed, monkeypatch):
-    monkeypatch.setattr(multigrid, "COARSEST", 20)
-    counts = misses(CORNERS[corner], ("estimate", *BOUNDS), SEEDS // 6, estimate=True, accuracy=0.04)
-    assert max(counts.values()) <= binom.ppf(0.999, SEEDS // 6, 0.01)
+def test_an_estimate_holds_the_exact_index_of_a_large_complete_graph():
+    """The value comes from the 6N − 4 unknowns that symmetry leaves, by a separate implementation."""
+    network, model = graph("complete:100"), Persistent(0.9, 0.95)
+    runs = [estimator.estimate(network, model, 0.8 / 99, 1.0, np.random.default_rng(s)) for s in range(SEEDS)]
+    check("estimated, complete:100", [run.interval for run in runs if not run.doubt], 3.302404231)

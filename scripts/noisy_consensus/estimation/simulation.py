@@ -1,5 +1,6 @@
 """A seeded simulation of x(t+1) = P(t)x(t) + n(t). It shares no mathematics with the solvers."""
 
+from array import array
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -99,7 +100,7 @@ class _Outages:
             crowd = (error * samples / cost) ** 2 / rare_events.SQUARE
             counts.append(np.maximum(rare.rate * samples, crowd))
             if not self.expected:  # the burn-in knew nothing of these, so the average must outlast them
-                counts[-1] = np.minimum(counts[-1], ENOUGH * (steps / rare.length / 10) ** 2)
+                counts[-1][(rare.length > 3) & (steps < 10 * rare.length)] = 1
             effects.append(rare.rate * cost)
         return rare_events.scarcest(np.concatenate(counts), np.concatenate(effects), error / 2)
 
@@ -137,7 +138,7 @@ def run(
     deviation = np.sqrt(np.reshape(noise_variance, (-1, 1)) / unit)
     links = model.steps(network, rng, replicas)
     state = np.zeros((n, replicas))
-    trajectory = []
+    trajectory = array("d")
 
     def average(x: Floats, on: Mask) -> Floats:
         flow = difference @ x
