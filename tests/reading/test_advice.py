@@ -54,6 +54,9 @@ def follow(read, content, name, folder):
         ("a.dat", "20 a b/40 b c/60 c d/80 a b", "ends", "a-b b-c c-d"),
         ("a.csv", "when,who,whom/20,a,b/40,b,c/60,c,d/80,a,b", "ends", "a-b b-c c-d"),
         ("a.txt", "1 2 0.5 1999/2 3 0.7 2001/3 4 1.5 2001/1 3 1.5 2005/1 3 2 2005/2 3 2 2007", "ends", KITE),
+        ("a.dat", "20 1 2/20 2 3/40 3 4/40 1 3", "times", KITE),
+        ("a.txt", "e 1 2/e 1 3/e 1 4", "keyword", "1-2 1-3 1-4"),
+        ("a.txt", "0 1 2 3/1/2/3", "neighbours", "0-1 0-2 0-3"),
         ("a.txt", "1 pp 2/2 pd 3/3 pp 4", "SIF", PATH),
         ("a.txt", "1 binds 2/2 binds 3/3 binds 4", "SIF", PATH),
         ("a.txt", "1 -- 2/2 -- 3/3 -- 4", "relation", PATH),
@@ -127,6 +130,11 @@ def test_coordinates_are_never_edges(read, largest):
         message = refusal(read, coordinates(random.Random(seed)), largest_component=largest)
         assert "--radius" in message
         assert not re.search(FLAGS, message)
+
+
+@pytest.mark.parametrize("text", ["1 0 0/2 1 0/3 2 0/4 0 1/5 1 1/6 2 1", "x,y/0,0/1,0/2,0/0,1/1,1/2,1"])
+def test_the_points_of_a_lattice_are_not_edges_though_they_would_be_connected(read, text):
+    assert "--radius" in refusal(read, lines(text))
 
 
 def test_contact_lists_are_never_read_with_their_times_as_nodes(read, tmp_path):

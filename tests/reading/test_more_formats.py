@@ -177,6 +177,11 @@ def with_type(code):
             "a",
             "damaged",
         ),
+        (
+            saved(np.savez, format="csr", shape=[2, 2], data=[1], indices=[1], indptr=[0, 9, 0]),
+            "a",
+            "damaged",
+        ),
         (with_type(b"\x63\x20"), "a", "damaged"),
         (saved(scipy.io.savemat, {"A": PATH * 1j}), "a", "not real"),
         ("999999999999 1\n2\n1 3\n2\n", "a.graph", "limit"),

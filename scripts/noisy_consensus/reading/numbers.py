@@ -16,6 +16,7 @@ from noisy_consensus.support.errors import InputError
 NUMERIC = r"[-+−]?(?:[0-9][0-9.,'’ \x{a0}\x{202f}]*|[.,][0-9]+)(?:[eEdD][-+−]?[0-9]+)?"
 PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 FRACTION = r"[-+]?[0-9]*[.,][0-9]*[1-9][0-9]*(?:[eE]-[0-9]+)?"
+UNIX_TIME = r"(?:[6-9][0-9]{8}|[12][0-9]{9})(?:[0-9]{3}){0,3}(?:\.[0-9]*)?"  # seconds to nanoseconds
 _DOUBTFUL = r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _SPECIAL = r"(?i)[-+]?inf(?:inity)?"
 _SPACES = r"'’ \x{a0}\x{202f}"

@@ -28,8 +28,10 @@ def numeric(edges: Edges) -> list[str]:
 def _varies(column: Column, named_as_weight: bool) -> bool:
     if isinstance(column, np.ndarray):
         return bool((column != 1).any())
-    from noisy_consensus.reading.numbers import NUMERIC, matches
+    from noisy_consensus.reading.numbers import NUMERIC, UNIX_TIME, matches
 
+    if not named_as_weight and matches(column[:1000], UNIX_TIME).all():
+        return False
     other = ~matches(column, r"|1(?:[.,]0*)?(?:[eE][-+]?0+)?")
     return bool(other.any() and (named_as_weight or matches(column, f"{NUMERIC}%?").mean() > 0.5))
 

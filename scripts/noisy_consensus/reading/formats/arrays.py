@@ -12,6 +12,15 @@ from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError
 
 
+def checked(matrix: Any) -> Any:
+    """A sparse matrix from a file, or a ValueError. SciPy's compiled loops trust its indices."""
+    if hasattr(matrix, "indptr"):
+        matrix.check_format(full_check=True)
+        if (matrix.indptr[1:] < matrix.indptr[:-1]).any():  # which that lets pass if the last is 0
+            raise ValueError
+    return matrix
+
+
 def chosen_edges(arrays: dict[str, Any], origin: str, options: ReadOptions) -> Edges:
     """The edges of the array that ``options`` names, or else of the only one with the right shape."""
     shapes = {name: array.shape for name, array in arrays.items() if array.ndim == 2 and min(array.shape) > 1}

@@ -43,6 +43,7 @@ _TEXT = {
     r"\s*@!IC\b|\s*+[01][ ,][ ,\d.]++/.*PSS|(?s:.*?)\n *0 */ *END OF BUS DATA": (
         "a PSS/E case; convert it with MATPOWER's psse2mpc and savecase"
     ),
+    r"(?:[A-Z_]++ *+:.*+\n)++NODE_COORD_SECTION": "TSPLIB; keep only its rows of numbers, and give --radius",
     r".*\nBUS DATA FOLLOWS": "IEEE Common Data Format; convert it with MATPOWER's cdf2mpc",
     r"# Created by Octave(?>(?s:.*?)\n# name: ){2}": "Octave's text format; save it again with save -v7",
     COMMENTS + r"\S++ \d++\n\S++ \{['}][^\n]*+\n": "a multiline adjacency list; "

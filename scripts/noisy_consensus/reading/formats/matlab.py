@@ -14,7 +14,7 @@ from scipy import sparse
 
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
-from noisy_consensus.reading.formats.arrays import chosen_edges
+from noisy_consensus.reading.formats.arrays import checked, chosen_edges
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError
 
@@ -22,7 +22,7 @@ _NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f
 _MATRIX, _COMPRESSED = 14, 15  # types of elements
 _STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)  # classes of arrays
 _COMPLEX, _LOGICAL = 0x800, 0x200
-_FAULTS = (ValueError, TypeError, LookupError, OverflowError, RuntimeError, struct.error, zlib.error)
+_FAULTS = (ValueError, TypeError, LookupError, ArithmeticError, RuntimeError, struct.error, zlib.error)
 _ORDERS = {b"\0\x01IM": "<", b"\x01\0MI": ">"}
 
 
@@ -35,7 +35,8 @@ def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
     """The edges of an adjacency matrix, which may be a struct's field, or of a MATPOWER case."""
     try:
         order = _ORDERS.get(data[124:128])
-        arrays = dict(_variables(data, order, origin)) if order else _version_4(data)
+        with np.errstate(invalid="raise"):
+            arrays = dict(_variables(data, order, origin)) if order else _version_4(data)
     except InputError:
         raise
     except _FAULTS:
@@ -119,8 +120,7 @@ def _arrays(content: memoryview, order: str, name: str | None) -> Iterator[tuple
         count = min(int(starts[-1]), len(rows))
         values = np.ones(count) if flags & _LOGICAL else numbers()[:count].astype(float)
         matrix = sparse.csc_array((values * 1j if flags & _COMPLEX else values, rows[:count], starts), shape)
-        matrix.check_format(full_check=True)
-        yield name, matrix
+        yield name, checked(matrix)
     elif kind in _NUMERIC and name:
         values = numbers().reshape(shape, order="F")
         yield name, values.astype(complex) if flags & _COMPLEX else values

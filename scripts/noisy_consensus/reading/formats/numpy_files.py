@@ -6,7 +6,6 @@ import io
 import math
 from dataclasses import replace
 from tokenize import TokenError
-from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy
@@ -14,11 +13,11 @@ from scipy import sparse
 
 from noisy_consensus.reading import files
 from noisy_consensus.reading.edges import Edges
-from noisy_consensus.reading.formats.arrays import chosen_edges
+from noisy_consensus.reading.formats.arrays import checked, chosen_edges
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError
 
-_FAULTS = (ValueError, TypeError, LookupError, AttributeError, OverflowError, RuntimeError)
+_FAULTS = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RuntimeError)
 
 
 def fits(data: bytes, has_suffix: bool) -> bool:
@@ -33,7 +32,7 @@ def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
         found = {name[:-4]: _array(content) for name, content in members.items() if name.endswith(".npy")}
         arrays = {name: array for name, array in found.items() if array is not None}
         if arrays.keys() >= {"format", "shape", "data"}:
-            arrays = {"": _sparse(data)}
+            arrays = {"": checked(sparse.load_npz(io.BytesIO(data)))}
     except (*_FAULTS, SyntaxError, TokenError):  # the header is parsed as a Python literal
         raise InputError(
             f"{origin}: not a whole NumPy file; it is cut short or damaged, so save it again"
@@ -56,10 +55,3 @@ def _array(content: bytes) -> np.ndarray | None:
         return None
     values = np.frombuffer(content, kind, math.prod(shape), stream.tell())
     return values.reshape(shape, order="F" if fortran else "C")
-
-
-def _sparse(data: bytes) -> Any:
-    matrix = sparse.load_npz(io.BytesIO(data))
-    if hasattr(matrix, "check_format"):  # SciPy's compiled loops trust the indices
-        matrix.check_format(full_check=True)
-    return matrix

@@ -69,9 +69,10 @@ class _Document:
         if parent is None:
             self.format = tag
             if tag not in ("graphml", "gexf"):
-                raise self.refusal(
-                    f"this is {quoted(tag)}, not GraphML or GEXF; is it a web page saved by mistake?"
+                advice = (
+                    "is it a web page saved by mistake?" if tag == "html" else "export it as one of those"
                 )
+                raise self.refusal(f"this is {quoted(tag)}, not GraphML or GEXF; {advice}")
             if tag == "gexf":
                 self.defaults["weight"] = "1"
         elif tag == "edge" and parent in ("graph", "edges"):

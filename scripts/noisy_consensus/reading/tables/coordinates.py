@@ -97,6 +97,10 @@ def _can_name(column: Column) -> bool:
 def _unnamed_axes(frame: Frame, has_names: bool) -> list[int]:
     """Two or three columns of numbers, after one of names if there is one."""
     width, first = len(frame.labels), frame.column(0)
+    if set(map(keyword, frame.labels)) & {"source", "target", "from", "to"}:
+        raise InputError(
+            f"{frame.origin}: this has edges of its own, and --radius is for coordinates; drop it"
+        )
     is_text = not numbers.matches(first, numbers.NUMERIC).all()
     named = has_names and (is_text or width == 4 or (width == 3 and _can_name(first)))
     if width - named not in (2, 3):

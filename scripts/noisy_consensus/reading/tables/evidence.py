@@ -16,14 +16,13 @@ from noisy_consensus.reading.edges import Column
 from noisy_consensus.reading.formats.foreign import refuse_sif
 from noisy_consensus.reading.labels import role
 from noisy_consensus.reading.messages import listed, quoted
-from noisy_consensus.reading.numbers import FRACTION, NUMERIC, is_empty, matches
+from noisy_consensus.reading.numbers import FRACTION, NUMERIC, UNIX_TIME, is_empty, matches
 from noisy_consensus.reading.tables.coordinates import degree_axes, named_axes
 from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.reading.tables.table import Table
 from noisy_consensus.support.errors import InputError, notify
 
 _WHOLE = r"[0-9]{1,19}(?:\.0*)?"
-_UNIX_TIME = r"(?:[6-9][0-9]{8}|[12][0-9]{9})(?:[0-9]{3}){0,3}(?:\.[0-9]*)?"  # seconds to nanoseconds
 _RADIUS = "coordinates need --radius"
 _PLACES = (
     f"this may list nodes and where they are, and {_RADIUS}; "
@@ -123,19 +122,22 @@ def _check_three_numbers(body: Table, first: Column, second: Column, third: Colu
     before, after = _overlap(first, second), _overlap(second, third)
     is_later = after > before and _loops(second, third) <= 0.02
     found, step = None, 0
-    if _all(first, _UNIX_TIME) and not matches(second, _UNIX_TIME).any():
+    if _all(first, UNIX_TIME) and not matches(second, UNIX_TIME).any():
         found = "Unix times"
     elif _all(first, _WHOLE):
         times = _values(first)
         step = _step(times) if len(times) > 1 else 0
         # By chance, k numbers have a common step s about once in s^(k − 2) tries.
         is_sure = step ** min(len(times) - 2, 5) >= 20 if step > 1 else False
+        is_sure |= bool(step >= 10 and not times[0] % step and not before)
         if is_sure and _step(_values(second)) % step and (is_later or (not before and len(times) > 4)):
             found = f"times, {step} apart,"
     elif after and not before and not matches(first, NUMERIC).any():
         if _is_distinct(first) and not (is_later and after >= 0.2):
             raise InputError(f"{body.place(0)}: {_PLACES}")
         found = "keywords, labels or times"
+    elif len(pc.unique(first)) == 1 and 2 * len(pc.unique(second)) < len(body) and _is_distinct(third):
+        found = "a keyword"
     elif is_later and matches(first, FRACTION).any():
         found = "times"
     if found:
@@ -145,9 +147,11 @@ def _check_three_numbers(body: Table, first: Column, second: Column, third: Colu
         )
     others = []
     counts = len(body) > 4 and _counts_rows(first)
+    if counts and not is_adjacency_list(body) and _values(third)[0] == 0 and _are_points(second, third):
+        raise InputError(f"{body.place(0)}: {_PLACES}")
     if is_later or (counts and after and len(body) > 9) or (step > 1 and not before and len(body) > 2):
         others.append(f"if column 1 holds times or numbers the rows, {_LATER_TWO}")
-    if len(body) > 3 and _is_adjacency_list(body):
+    if len(body) > 3 and is_adjacency_list(body):
         others.append("if each row is a node and its neighbours, give --format adjlist")
     if counts and len(pc.unique(third)) > 1:
         others.append("if each row is a node and its coordinates, give --radius")
@@ -155,7 +159,11 @@ def _check_three_numbers(body: Table, first: Column, second: Column, third: Colu
         notify(f"{body.origin}: each row is taken as two nodes and a weight; {'; '.join(others)}")
 
 
-def _is_adjacency_list(body: Table) -> bool:
+def _are_points(x: Column, y: Column) -> bool:
+    return len(set(zip(x[:1000].to_pylist(), y[:1000].to_pylist(), strict=True))) == len(x[:1000])
+
+
+def is_adjacency_list(body: Table) -> bool:
     """Whether each node starts one row, and the other cells are nodes too."""
     first = body.column(0)
     if not _is_distinct(first):
@@ -174,13 +182,17 @@ def _is_adjacency_list(body: Table) -> bool:
 def _diagnosis(body: Table) -> str:
     """What may be done about a table that is not an edge list as it stands."""
     top, widths = body.row(0), body.widths
-    if len(body) > 2 and widths[1:].min() == widths[1:].max() != widths[0] and top[-1] == str(len(body) - 1):
+    is_odd = len(body) > 2 and 1 < widths[1:].min() == widths[1:].max() != widths[0]
+    if is_odd and top[-1] == str(len(body) - 1):
         return "give --header if the first row has the numbers of nodes and edges"
     only_last = len(body) > 1 and widths[:-1].min() == widths[:-1].max() > widths[-1]
-    if widths.max() > 1 and not (only_last and widths[0] == 2) and _is_adjacency_list(body):
-        return "if each row is a node and its neighbours, give --format adjlist"
-    if only_last:
-        return "the last row is shorter than the others, so the file may be cut short"
+    advice = []
+    if widths.max() > 1 and is_adjacency_list(body):
+        advice.append("if each row is a node and its neighbours, give --format adjlist")
+    if only_last and (widths[0] == 2 or not advice):
+        advice.append("if the last row lacks a cell, the file may be cut short")
+    if advice:
+        return "; ".join(advice)
     if widths.max() < 2:
         return "if this is a network, give the --delimiter of its columns"
     if widths.min() < 2:
@@ -243,6 +255,11 @@ def doubt_about(frame: Frame, ends: tuple[int, int], chosen: bool) -> str:
         and len(pc.unique(target)) <= min(3, len(target) / 3)
     ):
         notify(f"{frame.origin}: column 2 has only {listed(pc.unique(target))}; check that these are nodes")
+    for i in range(min(len(frame.labels), 4)):
+        is_time = frame.labels[i] == f"column {i + 1}" and matches(frame.column(i)[:1000], UNIX_TIME).all()
+        if is_time and not matches((target if i == ends[0] else source)[:1000], UNIX_TIME).any():
+            fate = "is taken as nodes" if i in ends else "all the edges are taken to be there at once"
+            notify(f"{frame.origin}: column {i + 1} may hold Unix times, but {fate}")
     if not _all(target, NUMERIC):
         return ""
     doubt = "its numbers may be coordinates, which need --radius"
