@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import io
+import json
 import resource
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -17,7 +20,7 @@ from noisy_consensus.support import progress
 
 SIZES = (10**5, 10**6)
 RUNS = 3
-ENOUGH_SECONDS = 6  # a read this long is steady, and is not repeated
+ENOUGH_SECONDS = 4  # a read this long is steady, and is not repeated
 Pairs = list[tuple[int, int]]
 
 
@@ -33,6 +36,55 @@ def _parquet(nodes: int, pairs: Pairs) -> bytes:
     import pandas as pd
 
     return bytes(pd.DataFrame(pairs, columns=["source", "target"]).to_parquet())
+
+
+def _matrix(nodes: int, pairs: Pairs, kind: str) -> bytes:
+    import scipy.io
+    from scipy import sparse
+
+    half = sparse.coo_matrix((np.ones(len(pairs)), tuple(np.array(pairs).T - 1)), (nodes, nodes))
+    stream = io.BytesIO()
+    if kind == "npz":
+        sparse.save_npz(stream, half + half.T)
+    else:
+        scipy.io.savemat(stream, {"A": (half + half.T).tocsc()}, do_compression=True)
+    return stream.getvalue()
+
+
+def _dense(pairs: Pairs) -> bytes:
+    """A complete graph with about as many edges, since only a full matrix grows as its edges do."""
+    stream = io.BytesIO()
+    np.save(stream, 1 - np.eye(round((2 * len(pairs)) ** 0.5)))
+    return stream.getvalue()
+
+
+def _neighbours(nodes: int, pairs: Pairs) -> list[str]:
+    lists = [""] * nodes
+    for u, v in pairs:
+        lists[u - 1] += f" {v}"
+        lists[v - 1] += f" {u}"
+    return lists
+
+
+def _workbook(nodes: int, pairs: Pairs) -> bytes:
+    """openpyxl's empty workbook with its rows filled in as text, which is many times faster to write."""
+    from openpyxl import Workbook
+
+    Workbook().save(empty := io.BytesIO())
+    rows = _rows(pairs, "<row><c><v>{}</v></c><c><v>{}</v></c></row>").encode()
+    stream = io.BytesIO()
+    with zipfile.ZipFile(empty) as source, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            content = source.read(name).replace(b"<sheetData/>", b"<sheetData></sheetData>")
+            content = content.replace(b"<sheetData />", b"<sheetData></sheetData>")
+            target.writestr(name, content.replace(b"<sheetData>", b"<sheetData>" + rows))
+    return stream.getvalue()
+
+
+def _points(nodes: int, pairs: Pairs) -> str:
+    """A shuffled square lattice, which has about two edges to a node within a radius of 1."""
+    side, order = round(nodes**0.5), np.random.default_rng(0).permutation(nodes).tolist()
+    return "id,x,y\n" + "".join(f"s{i},{i % side},{i // side}\n" for i in order)
 
 
 FORMATS: dict[str, Callable[[int, Pairs], str | bytes]] = {
@@ -53,7 +105,27 @@ FORMATS: dict[str, Callable[[int, Pairs], str | bytes]] = {
         + _rows(pairs, '<edge source="{}" target="{}"/>\n')
         + "</graph></graphml>"
     ),
+    "JSON": lambda n, pairs: json.dumps(
+        {"nodes": [{"id": i + 1} for i in range(n)], "links": [{"source": u, "target": v} for u, v in pairs]}
+    ),
+    "METIS": lambda n, pairs: "\n".join([f"{n} {len(pairs)}", *_neighbours(n, pairs)]),
+    "adjacency list": lambda n, pairs: "".join(
+        f"{i}{row}\n" for i, row in enumerate(_neighbours(n, pairs), 1)
+    ),
+    "MATPOWER": lambda n, pairs: (
+        "mpc.bus = [\n"
+        + _nodes(n, "{} 1;\n")
+        + "];\nmpc.branch = [\n"
+        + _rows(pairs, "{} {} 0 {} 0 0 0 0 0 0 1;\n")
+        + "];\n"
+    ),
+    "MATLAB": lambda n, pairs: _matrix(n, pairs, "mat"),
+    "SciPy .npz": lambda n, pairs: _matrix(n, pairs, "npz"),
+    "NumPy .npy": lambda n, pairs: _dense(pairs),
+    "Excel": _workbook,
+    "coordinates": _points,
 }
+SUFFIXES = {"METIS": ".graph", "adjacency list": ".adjlist", "coordinates": ".xy"}
 
 
 def _ring(edges: int) -> tuple[int, Pairs]:
@@ -76,7 +148,7 @@ def _read_once(path: str, *warm_up: str) -> tuple[float, float]:
     from noisy_consensus.reading.load import load_network
     from noisy_consensus.reading.options import ReadOptions
 
-    options = ReadOptions(weights="ignore")
+    options = ReadOptions(weights="ignore", radius=1 if path.endswith(".xy") else None)
     for tiny in warm_up:
         load_network(tiny, options)
     memory, start = _peak_kilobytes(), time.process_time()
@@ -102,8 +174,8 @@ def measure(warm: bool = False) -> list[tuple[str, float, float]]:
     graphs = [_ring(edges) for edges in (20, *SIZES)]
     ratios = []
     with tempfile.TemporaryDirectory() as folder, progress.bar("Reading", len(FORMATS), "format") as advance:
-        paths = [Path(folder, name) for name in ("tiny", "small", "large")]
         for name, write in FORMATS.items():
+            paths = [Path(folder, size + SUFFIXES.get(name, "")) for size in ("tiny", "small", "large")]
             for path, graph in zip(paths, graphs, strict=True):
                 content = write(*graph)
                 path.write_bytes(content.encode() if isinstance(content, str) else content)
