@@ -37,7 +37,7 @@ def test_the_report_shows_whatever_has_been_built_and_no_figure_that_only_came_w
 
     assert figures_in_report() == ["fig2_star.png", "fig7_p_sweep.png"]
     shutil.rmtree(project.path / "results")
-    project.run("figures/extensions/gain.png")
+    project.run("results/extensions/gain.csv", "figures/extensions/gain.png")
     assert figures_in_report() == ["gain.png"]
 
 
