@@ -46,8 +46,8 @@ def load(graph: Any, options: ReadOptions) -> Loaded:
         if options.weights is None:
             weights.notify_ignored(edges, options)
     columns = dict.fromkeys([*given.columns, *given.attributes])
-    if "weight" not in given.columns and "weight" not in weights.numeric(given):  # as in a matrix of 0 and 1
-        columns.pop("weight", None)
+    if "weight" in columns and not given.columns and "weight" not in weights.numeric(given):
+        del columns["weight"]  # as in a matrix of 0 and 1
     used = list(dict.fromkeys([*edges.used, *filter(None, [built.label])]))
     unused = [label for label in columns if label not in used]
     reading = Reading(format=edges.format, columns_used=used, columns_unused=unused)

@@ -34,7 +34,7 @@ FORMATS = {
     "gexf": Format("formats.xml_graphs", _XML),
     "pajek": Format("formats.pajek", COMMENTS + r"\*\s*(?:vertices[ \t]+\d|network\b|description\b)"),
     "gml": Format("formats.gml", _GML, (".gml",)),
-    "json": Format("formats.node_link", r'\s*+(?:\{\s*+"[^"\n]*+"\s*+:|\[\s*+[\[{]\s*+[\d"\[])'),
+    "json": Format("formats.node_link", r'\s*+(?:\{\s*+"[^"\n]*+"\s*+:|\[\s*+[\[{]\s*+[\d"\[])', (".json",)),
     "matpower": Format("formats.matpower", _MATPOWER),
     "metis": Format("formats.metis", COMMENTS + r"\d+[ \t]+\d", (".graph", ".metis"), is_table=True),
     "adjlist": Format("formats.adjacency_list", r"#.*\n# GMT ", (".adjlist",), is_table=True),

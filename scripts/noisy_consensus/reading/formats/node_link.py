@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +19,11 @@ from noisy_consensus.support.errors import InputError
 _ENDS = (("source", "target"), ("from", "to"))
 _WRAPPED = ("position", "attributes", "metadata", "data")  # where programs put a node's or a link's values
 _SHAPE = 'node-link JSON has a list of "nodes", and of "links" or "edges" with a "source" and a "target"'
+
+
+def fits(text: str, has_suffix: bool) -> bool:
+    """With the suffix, a bracket or a key is enough, so that faulty JSON is refused as JSON."""
+    return not has_suffix or bool(re.search(r'^\s*[\[{]|"\s*:', text[:10_000]))
 
 
 def read(text: str, origin: str, options: ReadOptions) -> Edges:

@@ -32,10 +32,7 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
     limits.check(origin, len(heads), limits.SECTIONS, "sections")
     nodes, labels, places, directed, skipping = None, {}, None, None, False
     parts: list[_Part] = []
-    first_mode, relations = (
-        0,
-        set(re.findall(r"(?im)^[ \t]*(?:\*[a-z]+[ \t]*:[ \t]*(\d+)|(\d+):[ \t])", text)),
-    )
+    first_mode = 0
     for head, end in zip(heads, [*heads[1:], len(table)], strict=False):
         title, body = " ".join(table.row(head)).lower().lstrip("* "), table[head + 1 : end]
         section = title.partition(" ")[0]
@@ -64,10 +61,7 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
         raise InputError(
             f"{origin}: no *Vertices followed by *Edges, so the file lists no edge; is it cut short?"
         )
-    if len({"".join(found) for found in relations}) > 1:
-        notify(f"{origin}: the file has several relations, and they are taken together as one network")
-    if re.search(r"(?m)[ \t]\[[0-9][-0-9,* ]*\][ \t]*$", text):
-        notify(f"{origin}: times are ignored, so all the edges are there at once")
+    _notify_merged(text, origin)
     sources, targets, columns, numbers = zip(*parts, strict=True)
     kept, source, target = compact(nodes, np.concatenate(sources), np.concatenate(targets))
     names = [labels.get(node) or str(node + 1) for node in kept]
@@ -88,6 +82,14 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
         nodes - len(kept),
         positions=None if places is None else places[kept],
     )
+
+
+def _notify_merged(text: str, origin: str) -> None:
+    relations = r"(?im)^[ \t]*(?:\*[a-z]+[ \t]*:[ \t]*(\d+)|(\d+):[ \t])"
+    if ":" in text and len(set(map("".join, re.findall(relations, text)))) > 1:
+        notify(f"{origin}: the file has several relations, and they are taken together as one network")
+    if "[" in text and re.search(r"(?m)[ \t]\[[0-9][-0-9,* ]*\][ \t]*$", text):
+        notify(f"{origin}: times are ignored, so all the edges are there at once")
 
 
 def _labels(body: Table, nodes: int) -> dict[int, str]:

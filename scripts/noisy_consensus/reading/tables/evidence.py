@@ -219,7 +219,7 @@ def which_ends(frame: Frame, numbered: bool = False) -> str:
         if _loops(names[i], names[j]) <= 0.02 and (share := _overlap(names[i], names[j])) >= 0.2
     }
     ranked = sorted(scores, key=scores.__getitem__, reverse=True)
-    if not ranked and (axes or (is_place and _is_distinct(columns[0]))):
+    if not ranked and (axes or (is_place and labels[0] and _is_distinct(columns[0]))):
         return _PLACES
     if ranked and (len(ranked) == 1 or scores[ranked[0]] > 2 * scores[ranked[1]]):
         first, second = (str(i + 1) if numbered or not labels[i] else quoted(labels[i]) for i in ranked[0])
@@ -260,7 +260,7 @@ def doubt_about(frame: Frame, ends: tuple[int, int], chosen: bool) -> str:
         if is_time and not matches((target if i == ends[0] else source)[:1000], UNIX_TIME).any():
             fate = "is taken as nodes" if i in ends else "all the edges are taken to be there at once"
             notify(f"{frame.origin}: column {i + 1} may hold Unix times, but {fate}")
-    if not _all(target, NUMERIC):
+    if not _all(target[:1000], NUMERIC):
         return ""
     doubt = "its numbers may be coordinates, which need --radius"
     if max(fractions) > 0.1 or is_plane:
