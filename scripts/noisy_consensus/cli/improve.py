@@ -72,7 +72,7 @@ def _summary(name: str, problem: Problem, options: ImproveOptions, result: Impro
         ("J as it is", f"{result.exact:.6g}"),
     ]
     parts = {
-        "weights": lambda: _weights(result, use),
+        "weights": lambda: _weights(problem, result, use),
         "links": lambda: _links(problem, options, result),
         "nodes": lambda: _nodes(problem, result),
     }
@@ -93,7 +93,7 @@ def _outcome(value: float, result: Improvement) -> str:
     return f"J = {value:.6g}, {size} {'lower' if change < 0 else 'higher'}"
 
 
-def _weights(result: Improvement, use: str) -> Section:
+def _weights(problem: Problem, result: Improvement, use: str) -> Section:
     found: list[tuple[float, Lines]] = []
     if (value := result.best_weights_exact) is not None:
         gap = result.best_weights_gap
@@ -108,7 +108,9 @@ def _weights(result: Improvement, use: str) -> Section:
         rule = "each link has 0.999 / the larger number of links at its ends"
         found.append((value, [("Metropolis", f"{_outcome(value, result)} ({rule})")]))
     if (value := result.best_step_exact) is not None:
-        found.append((value, [("Best step", f"{_outcome(value, result)} (step {result.best_step:.6g})")]))
+        convex = not (problem.options.one_way or np.ptp(problem.noise_variance))
+        step = f"step {result.best_step:.6g}" + ", the best that was found" * (not convex)
+        found.append((value, [("Best step", f"{_outcome(value, result)} ({step})")]))
     found.sort(key=lambda entry: float(f"{entry[0]:.9g}"))
     lines = [line for _, entry in found for line in entry]
     for key, label in (

@@ -1,8 +1,9 @@
 """Ctrl-C during a search that has something to show at any moment."""
 
+import os
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 _SEARCHES: list[threading.Event] = []
 
@@ -27,4 +28,7 @@ def ask_to_stop() -> bool:
     waiting = [stop for stop in _SEARCHES if not stop.is_set()]
     for stop in waiting:
         stop.set()
+    if waiting:  # the solves under way can take minutes; a signal handler must not use print
+        with suppress(OSError):
+            os.write(2, b"\nstopping, with what has been found so far; a second Ctrl-C quits at once\n")
     return bool(waiting)

@@ -90,28 +90,33 @@ def _searched(
 ) -> Fields:
     design = Design.of(problem)
     links = LinkSearch(_pool(problem, design, options)) if "links" in wanted else None
-    equation = design.equation()
-    index, basis = equation.index(design.noise_variance), equation.basis
-    fields = {"exact": exact_fields(problem, index, None)["exact"]}
-    if "reliability" in wanted:
-        fields["reliability"] = _reliability(design, equation)
-    del equation
-    if "best_step_exact" in wanted:
-        fields |= _best_step(problem, fields["exact"])
-    weights = None
-    if "best_weights_exact" in wanted:
-        start = metropolis(design.network)
-        fields["metropolis_exact"] = design.with_weights(start).equation().index(design.noise_variance).value
-        if fields["best_step_exact"] < fields["metropolis_exact"]:
-            start = design.network.weight * problem.weight_unit * fields["best_step"]
-        weights = WeightSearch(design, start, max(GAIN_CAP, problem.gain))
-
+    weights, started = None, False
     with interruption.stoppable() as stop:
+        equation = design.equation()
+        index, basis = equation.index(design.noise_variance), equation.basis
+        fields = {"exact": exact_fields(problem, index, None)["exact"]}
+        if "reliability" in wanted:
+            fields["reliability"] = _reliability(design, equation)
+        del equation
+        if "best_step_exact" in wanted:
+            problem.decompositions.mean = basis
+            fields |= _best_step(problem, fields["exact"])
+        if "best_weights_exact" in wanted:
+            start = metropolis(design.network)
+            fields["metropolis_exact"] = (
+                design.with_weights(start).equation().index(design.noise_variance).value
+            )
+            if fields["best_step_exact"] < fields["metropolis_exact"]:
+                start = design.network.weight * problem.weight_unit * fields["best_step"]
+            weights = WeightSearch(design, start, max(GAIN_CAP, problem.gain))
+        started = True
         if weights:
             weights.run(stop)
             weights.outcome()  # its last solve must not be lost to a Ctrl-C either
         if links:
             links.run(design, basis, index, options.most_links, stop)
+    if not started:  # in Python, Ctrl-C came before there was anything to keep
+        raise KeyboardInterrupt
     if weights:
         fields |= _weight_fields(weights, design.network, "best_weights_gap" in wanted)
     if links and stop.is_set() and not links.added:
@@ -138,7 +143,7 @@ def _weight_fields(search: WeightSearch, network: Network, convex: bool) -> Fiel
     exact, gap = search.outcome()
     if convex and gap > GAP:
         notify(
-            f"the search for the best weights stopped short: J may be {100 * gap:.2g}% above its least value"
+            f"the search for the best weights stopped short: J may be about {100 * gap:.3g}% above its least"
         )
     return {
         "best_weights_exact": exact,

@@ -22,6 +22,8 @@ from noisy_consensus.support import progress, small
 GAP = 1e-3
 """The search ends once J is proven to be within this share of its least value."""
 MAX_SOLVES = 400
+STALL = 15
+"""With unequal noise there is nothing to prove, and the search also ends once so many solves gain little."""
 TOLERANCE = 1e-8
 """Of each solve within the search. The proof holds however rough they are."""
 MOMENTUM = 0.7
@@ -47,24 +49,36 @@ class WeightSearch:
         self._lower = 0.0
         self._prices = np.zeros(design.network.nodes)
         self.solves = 0
-        self.weights, self._slopes = start, self._solve(start)
+        self._now, self._slopes = start, self._solve(start)
+        self._best = self._slopes.index, start
 
     def run(self, stop: Event) -> None:
         """Descend until the gap closes, ``stop`` is set, or the solves are used up."""
-        power, momentum = 0.5, None
+        power, momentum, values = 0.5, None, []
+        convex = np.ptp(self._design.noise_variance) == 0
         description = "Weights (Ctrl-C keeps the best so far)"
         with small.threads(len(self._prices)), progress.bar(description, unit="solve") as advance:
             while self._slopes.index > (1 + 0.99 * GAP) * self._lower:
-                if stop.is_set() or self.solves >= MAX_SOLVES:
+                values.append(self._slopes.index)
+                stalled = len(values) > STALL and values[-STALL] < (1 + GAP / 10) * values[-1]
+                if stop.is_set() or self.solves >= MAX_SOLVES or (stalled and not convex):
                     break
-                trial = self._move(self.weights if momentum is None else self.weights * momentum, power)
+                trial = self._move(self._now if momentum is None else self._now * momentum, power)
                 slopes = self._solve(trial)
+                # A rise within the solves' error is none.
                 if slopes.index <= self._slopes.index * (1 + 100 * TOLERANCE):
-                    momentum, power = (trial / self.weights) ** MOMENTUM, min(1.1 * power, 0.5)
-                    self.weights, self._slopes = trial, slopes
+                    momentum, power = (trial / self._now) ** MOMENTUM, min(1.1 * power, 0.5)
+                    self._now, self._slopes = trial, slopes
+                    if slopes.index < self._best[0]:
+                        self._best = slopes.index, trial
                 else:
                     momentum, power = None, max(power * (0.5 if momentum is None else 0.8), 0.01)
-                advance(1, f"gap {self._slopes.index / self._lower - 1:.2%}, aim {GAP:.1%}")
+                advance(1, f"gap {self._slopes.index / self._lower - 1:.2%}, aim {GAP:.1%}" if convex else "")
+
+    @property
+    def weights(self) -> Floats:
+        """The best so far."""
+        return self._best[1]
 
     @cached_property
     def _bracket(self) -> Bracket:
@@ -90,7 +104,7 @@ class WeightSearch:
         network, prices = self._design.network, self._prices
         source, target = network.source, network.target
         tiny = 1e-12 * self._slopes.index  # both sides vanish on an edge that makes no difference
-        benefit, cost = (side / self.weights + tiny for side in (self._slopes.benefit, self._slopes.cost))
+        benefit, cost = (side / self._now + tiny for side in (self._slopes.benefit, self._slopes.cost))
         for _ in range(PRICE_PASSES):
             price = cost + prices[source] + prices[target]
             moved = np.maximum(base * (benefit / price) ** power, self._floor)
