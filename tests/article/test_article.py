@@ -128,7 +128,9 @@ def test_a_refutation_comes_with_the_other_reading_wherever_it_is_stated(write):
 
 def test_a_run_that_judges_nothing_claims_nothing(write):
     markup = write("not judged", changed=["gain", "activation_sweep"])
-    assert not re.search("refuted|confirmed|propositions hold|paper concludes|We differ|failed", words(markup))
+    assert not re.search(
+        "refuted|confirmed|propositions hold|paper concludes|We differ|failed", words(markup)
+    )
     assert "too small, or too special" in section(markup, "result")
     assert 'make report CONFIG="gain=0.5 activation_sweep=[0.2,0.4]"' in section(markup, "rerun")
 

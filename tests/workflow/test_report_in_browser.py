@@ -98,7 +98,7 @@ def test_the_article_shows_every_figure_with_its_true_rule_and_every_claim(visit
     with (results / "claims.csv").open(encoding="utf-8") as file:
         expected = [[row["id"], row["verdict"]] for row in csv.DictReader(file)]
     listed = page.locator("[data-claim]").evaluate_all(
-        "all => all.map(claim => [claim.dataset.claim, claim.querySelector('.badge').innerText])"
+        "all => all.map(claim => [claim.dataset.claim, claim.querySelector('.badge').textContent])"
     )
     assert sorted(listed) == sorted(expected)
     with page.expect_download() as download:

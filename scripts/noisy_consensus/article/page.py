@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import statistics
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -44,7 +45,8 @@ def render(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "percent": percent, "formulas": formulas, "quote": shlex.quote}
+    environment.filters |= {"number": number, "percent": percent, "formulas": formulas}
+    environment.filters |= {"median": statistics.median, "quote": shlex.quote}
     claims_of = {
         name: [c for c in claims if c["id"].startswith(starts)] for name, starts in CLAIMS_OF.items()
     }
@@ -82,4 +84,6 @@ def percent(fraction: float) -> str:
 
 def formulas(text: str) -> Markup:
     """Our own plain-text formulas, with the likes of J_LB and d_max given their subscripts."""
-    return Markup(re.sub(r"(?<![a-z_])(\w)_(LB|UB|max|ave|links|[a-z0-9])\b", r"\1<sub>\2</sub>", str(escape(text))))
+    return Markup(
+        re.sub(r"(?<![a-z_])(\w)_(LB|UB|max|ave|links|[a-z0-9])\b", r"\1<sub>\2</sub>", str(escape(text)))
+    )
