@@ -7,6 +7,7 @@ EVIDENCE = ["results/claims.csv", "results/verdicts.html", *multiext("figures/si
 
 
 def recomputing(wildcards):
+    """Four size sweeps, each about five times the work of its exact values."""
     return sizing.Size(2 * sizing.BASE_MB, 15 + 20 * sizing.of_experiment("complete", SETTINGS).seconds)
 
 
@@ -20,7 +21,7 @@ rule check_tables:
     log:
         "results/logs/check_tables.log",
     group:
-        group_if_small(recomputing, "present")
+        "present"
     threads: 1
     resources:
         **needs(recomputing),
