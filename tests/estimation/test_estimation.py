@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from noisy_consensus.estimation import fill, intervals, multigrid, operators
+from noisy_consensus.estimation import fill, intervals, multigrid, operators, solving
 from noisy_consensus.estimation.bounds import SparseBounds
 from noisy_consensus.estimation.deflation import Deflation
 from noisy_consensus.graphs import families
@@ -226,7 +226,7 @@ def test_an_accuracy_out_of_reach_gives_intervals_that_still_hold():
 
 
 def test_a_solve_that_does_not_converge_gives_no_number(monkeypatch):
-    monkeypatch.setattr(operators, "MAX_ITERATIONS", 1)
+    monkeypatch.setattr(solving, "MAX_ITERATIONS", 1)
     with pytest.raises(ConvergenceError, match="did not converge"):
         estimate(families.grid(30, 2).network(), Ridl(0.9))
 

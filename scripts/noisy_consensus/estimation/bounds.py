@@ -8,7 +8,8 @@ from numpy.random import Generator
 
 from noisy_consensus.estimation import fill
 from noisy_consensus.estimation.intervals import Estimate
-from noisy_consensus.estimation.operators import Operator, Operators
+from noisy_consensus.estimation.operators import Operators
+from noisy_consensus.estimation.solving import Operator
 from noisy_consensus.estimation.trace import estimate_trace
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.models.moments import Moments, proportion

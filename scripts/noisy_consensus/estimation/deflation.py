@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from noisy_consensus.estimation.operators import Operator
+from noisy_consensus.estimation.solving import Operator
 from noisy_consensus.graphs.network import Floats
 
 
@@ -35,7 +35,4 @@ class Deflation:
         self.modes = np.concatenate([self.modes, (mixtures[:, new] / np.sqrt(energies[new])).T @ vectors])
 
     def _images(self, vectors: Floats) -> Floats:
-        images = np.empty_like(vectors)
-        for image, vector in zip(images, vectors, strict=True):
-            image[:] = self.operator.apply(vector)
-        return images
+        return self.operator.apply(np.ascontiguousarray(vectors.T)).T

@@ -1,17 +1,15 @@
-"""An approximate inverse of a sparse Laplacian: one V-cycle of pyamg's algebraic multigrid.
+"""An approximate inverse of a sparse Laplacian: one V-cycle of algebraic multigrid, on many vectors at once.
 
-pyamg's ready-made hierarchies fill in on graphs with hubs, so the levels are put together here, with a limit
-on their size. No step draws a random number.
+pyamg chooses the coarse nodes. Its ready-made hierarchies fill in on graphs with hubs and take one vector at
+a time, so the levels are put together here, with a limit on their size. No step draws a random number.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 from pyamg.classical.split import RS
-from pyamg.multilevel import MultilevelSolver
-from pyamg.relaxation.smoothing import change_smoothers
 from pyamg.strength import classical_strength_of_connection
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csr_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 
 from noisy_consensus.graphs.network import Floats, Indices
@@ -19,47 +17,51 @@ from noisy_consensus.support.errors import ConvergenceError
 
 COARSEST = 500
 """A level with at most this many nodes is factorised."""
-PARENTS = 4
+PARENTS = 6
 """The most coarse nodes that a node is interpolated from."""
-GROWTH = 1.3
+GROWTH = 1.6
 """How many times the entries of the level above it a level may have."""
+DAMPING = 1.6
+"""Of Jacobi's smoothing, with each row's absolute sum for its diagonal. Any value below 2 is stable."""
 
 
 def approximate_inverse(laplacian: csr_array) -> Callable[[Floats], Floats]:
-    """A symmetric map close to L⁺, positive definite on the vectors that sum to zero."""
-    scale = laplacian.diagonal().max()
-    levels = [MultilevelSolver.Level()]
-    levels[0].A = laplacian / scale
-    while (fine := levels[-1]).A.shape[0] > COARSEST:
-        coarse = MultilevelSolver.Level()
-        fine.P, coarse.A = _coarsen(fine.A)
-        if coarse.A.shape == fine.A.shape:  # no link is left, which only rounding can cause
-            raise ConvergenceError("rounding has cut the graph apart: narrow the range of the weights")
-        fine.R = fine.P.T.tocsr()
-        levels.append(coarse)
-    cycle = exact = _factorise(levels[-1].A)
-    if len(levels) > 1:
-        solver = MultilevelSolver(levels, coarse_solver=lambda _, vector: exact(vector))
-        change_smoothers(
-            solver, ("gauss_seidel", {"sweep": "forward"}), ("gauss_seidel", {"sweep": "backward"})
-        )
-        cycle = solver.aspreconditioner().matvec
+    """A symmetric map close to L⁺, positive definite on the vectors that sum to zero, for each column."""
+    if laplacian.shape[0] <= COARSEST:
+        return _factorise(laplacian)
+    interpolation, coarse = _coarsen(laplacian)
+    if coarse.shape == laplacian.shape:  # no link is left, which only rounding can cause
+        raise ConvergenceError("rounding has cut the graph apart: narrow the range of the weights")
+    below = approximate_inverse(coarse)
+    jacobi = diags_array(DAMPING / abs(laplacian).sum(axis=1), format="csr")
+    smoothing = csr_array(eye_array(laplacian.shape[0]) - jacobi @ laplacian).sorted_indices()
+    residual, restriction = smoothing.T.tocsr(), interpolation.T.tocsr()
 
-    def apply(vector: Floats) -> Floats:
-        if vector.ndim > 1:
-            return np.column_stack([apply(column) for column in vector.T])
-        result = cycle(vector - vector.mean())
-        return (result - result.mean()) / scale
+    def cycle(right: Floats) -> Floats:
+        first = jacobi @ right
+        x = interpolation @ below(restriction @ (residual @ right))
+        x += first
+        x = smoothing @ x
+        x += first
+        return x
 
-    return apply
+    return cycle
 
 
 def _factorise(laplacian: csr_array) -> Callable[[Floats], Floats]:
     """Solve Lx = b for b ⊥ 1. Tying a node to the ground makes L regular, and only adds a constant to x."""
+    if laplacian.shape[0] == 1:
+        return np.zeros_like
     degree = laplacian.diagonal()
     ground = 4 * np.finfo(float).eps * degree  # rounding must not cut off a weakly attached part
-    ground[degree.argmax()] = max(degree.max(), 1.0)
-    return splu((laplacian + diags_array(ground)).tocsc(), permc_spec="MMD_AT_PLUS_A").solve
+    ground[degree.argmax()] = degree.max()
+    factors = splu((laplacian + diags_array(ground)).tocsc(), permc_spec="MMD_AT_PLUS_A")
+
+    def solve(right: Floats) -> Floats:
+        x = factors.solve(right - right.mean(axis=0))
+        return np.ascontiguousarray(x - x.mean(axis=0))
+
+    return solve
 
 
 def _coarsen(laplacian: csr_array) -> tuple[csr_array, csr_array]:

@@ -1,83 +1,23 @@
 """The matrices whose pseudoinverses have the traces that we want, factorised where that is cheap."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import block_array, csr_array, diags_array, eye_array, vstack
 from scipy.sparse.csgraph import breadth_first_order
-from scipy.sparse.linalg import LinearOperator, cg
 
 from noisy_consensus.estimation import fill, multigrid
 from noisy_consensus.estimation.factor import EPSILON, Factor, Pseudoinverse
 from noisy_consensus.estimation.intervals import Estimate
+from noisy_consensus.estimation.solving import Operator
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.models.moments import Moments
 from noisy_consensus.support import memory, progress
-from noisy_consensus.support.errors import ConvergenceError
 
-MAX_ITERATIONS = 5_000
 HUB_LINKS = 32
 """The pairs of a node's neighbours are listed only if it has no more than this."""
 SLOW_EDGES = 100_000
 """From this size on, a step whose progress cannot be counted is announced."""
-
-
-@dataclass(frozen=True)
-class Operator:
-    """A symmetric matrix A, taken on the vectors that sum to zero, where it is positive definite."""
-
-    nodes: int
-    apply: Callable[[Floats], Floats]
-    precondition: Callable[[Floats], Floats]
-    """An approximation to A⁺, up to a factor."""
-    magnitude: Floats
-    """For each row, the size times the number of the terms that ``apply`` adds up: it bounds rounding."""
-    inverse: Pseudoinverse | None = None
-    """A⁺ itself, if A has been factorised."""
-
-    def solve(self, right: Floats, start: Floats | None = None, *, tolerance: float) -> Floats:
-        """x with ‖right − Ax‖₂ ≤ tolerance, rounding aside, by conjugate gradients from ``start``.
-
-        The columns of a matrix are solved as one system, and their residuals meet the tolerance in the mean
-        square.
-        """
-        if self.inverse:
-            return self.inverse.solve(right)
-
-        def flat(function: Callable[[Floats], Floats]) -> LinearOperator:
-            shape = (right.size, right.size)
-            return LinearOperator(shape, lambda x: function(x.reshape(right.shape)).ravel(), dtype=float)
-
-        try:
-            with np.errstate(divide="raise", invalid="raise", over="raise"):  # cg would go on with NaN
-                x, failed = cg(
-                    flat(self.apply),
-                    centred(right).ravel(),
-                    start,
-                    rtol=1e-12,
-                    atol=tolerance * np.sqrt(right.size / self.nodes),
-                    maxiter=MAX_ITERATIONS,
-                    M=flat(self.precondition),
-                )
-        except FloatingPointError:
-            failed = True
-        if failed:
-            raise ConvergenceError(
-                "a sparse solve did not converge: narrow the range of the weights, or lower the gain"
-            )
-        return centred(x.reshape(right.shape))
-
-    def form(self, right: Floats, *, tolerance: float) -> Floats:
-        """bᵀA⁺b for each column b. It falls short by rᵀA⁺r, where r is the residual of `solve`."""
-        x = self.solve(right, tolerance=tolerance)
-        return np.einsum("ij,ij->j", x, right if self.inverse else 2 * right - self.apply(x))
-
-
-def centred(x: Floats) -> Floats:
-    """Ωx, for a vector or for each column."""
-    return x - np.einsum("i...->...", x) / len(x)
 
 
 class Operators:

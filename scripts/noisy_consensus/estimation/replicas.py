@@ -5,10 +5,10 @@ X₀ = (2εM − ε²M²)⁺ = ½[(εM)⁺ + (2I − εM)⁻¹Ω] is the covaria
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 
-from noisy_consensus.estimation.operators import Operator, Operators
+from noisy_consensus.estimation.operators import Operators
+from noisy_consensus.estimation.solving import Operator, signs
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.models.base import MemorylessModel
 from noisy_consensus.models.moments import Moments
@@ -82,9 +82,9 @@ class Replicas:
     def start(self, count: int) -> Floats:
         """States with the covariance X₀: each of its two terms is A⁺ applied to a vector of covariance A."""
         roots = np.sqrt(self.step * self.moments.mean[self._edges])[:, None]
-        slow = self._gather @ (roots * self._signs(len(roots), count))
-        fast = abs(self._gather) @ (roots * self._signs(len(roots), count))
-        fast += np.sqrt(2 * self._room)[:, None] * self._signs(len(fast), count)
+        slow = self._gather @ (roots * signs(self.rng, len(roots), count))
+        fast = abs(self._gather) @ (roots * signs(self.rng, len(roots), count))
+        fast += np.sqrt(2 * self._room)[:, None] * signs(self.rng, len(fast), count)
         x = self.slow.solve(slow, tolerance=self._draw_tolerances[0]) / self.step
         x += self.fast.solve(fast, tolerance=self._draw_tolerances[1]) / 2
         return x / np.sqrt(2)
@@ -102,7 +102,7 @@ class Replicas:
         flows *= on
         x -= self._pull @ flows
         if noise:
-            x += self._signs(*x.shape)
+            x += signs(self.rng, *x.shape)
 
     def measure(self, x: Floats) -> Floats:
         """For each state, a value whose mean is E[yᵀX₀y], where y = ε(L(t) − M)x.
@@ -111,8 +111,8 @@ class Replicas:
         has a random sign. So every kind of failure is in every sample, however rare it is in the model.
         """
         (nodes, count), moments = x.shape, self.moments
-        flows = self._stars @ self._signs(nodes, count)
-        flows += np.sqrt(moments.edge[self._edges])[:, None] * self._signs(len(flows), count)
+        flows = self._stars @ signs(self.rng, nodes, count)
+        flows += np.sqrt(moments.edge[self._edges])[:, None] * signs(self.rng, len(flows), count)
         flows *= self._across @ x
         values = self._energy(self.step * (self._gather @ flows))
         if excess := moments.kappa - 1:
@@ -136,9 +136,3 @@ class Replicas:
         """yᵀX₀y for each column."""
         slow = self.slow.form(y, tolerance=self._form_tolerances[0])
         return slow / (2 * self.step) + self.fast.form(y, tolerance=self._form_tolerances[1]) / 4
-
-    def _signs(self, rows: int, count: int) -> NDArray[np.int8]:
-        bits = np.unpackbits(
-            np.frombuffer(self.rng.bytes(rows * count // 8 + 1), np.uint8), count=rows * count
-        )
-        return (2 * bits.view(np.int8) - 1).reshape(rows, count)

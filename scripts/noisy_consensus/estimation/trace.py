@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from noisy_consensus.estimation.deflation import Deflation
-from noisy_consensus.estimation.factor import SWAMPED
+from noisy_consensus.estimation.factor import EPSILON, SWAMPED
 from noisy_consensus.estimation.intervals import FEWEST_SAMPLES, Estimate, half_width
-from noisy_consensus.estimation.operators import Operator
+from noisy_consensus.estimation.solving import Operator, centred, dots, signs
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.support import progress
 from noisy_consensus.support.errors import ConvergenceError
@@ -38,7 +38,7 @@ class Probes:
     roundings: Floats
     """How far rounding, in the entries of A and in the product Ax, can have moved xᵀAx."""
     remainders: Floats
-    """x − WᵀWz, as rows. The slowest modes that W lacks stand out in them."""
+    """x − WᵀWz, as columns. The slowest modes that W lacks stand out in them."""
 
 
 def estimate_trace(
@@ -75,10 +75,10 @@ class Sampler:
             if half_width(pilot.samples, 4 * BATCH + rank // 2) <= self.accuracy * pilot.samples.mean():
                 return
             block = pilot.remainders
-            deflation.extend(block)
+            deflation.extend(block.T)
             for _ in range(2):  # block inverse iteration
-                block = np.array([self._solve(row)[1] for row in np.linalg.qr(block.T)[0].T])
-                deflation.extend(block)
+                block = self._solve(np.linalg.qr(block)[0])[1]
+                deflation.extend(block.T)
             if len(deflation.modes) == rank:
                 return
 
@@ -107,22 +107,17 @@ class Sampler:
 
     def _probe(self) -> Probes:
         operator = self.deflation.operator
-        samples, residuals, roundings = np.empty((3, BATCH))
-        remainders = np.empty((BATCH, operator.nodes))
-        for i in range(BATCH):
-            z = self.rng.choice([-1.0, 1.0], operator.nodes)
-            z -= z.mean()
-            known, remainders[i] = self._solve(z)
-            x = known + remainders[i]
-            r = z - operator.apply(x)
-            samples[i], residuals[i] = z @ remainders[i] + r @ x, r @ r
-            roundings[i] = 2 * np.finfo(float).eps * (operator.magnitude @ x**2)
-        return Probes(samples + self.deflation.trace, residuals, roundings, remainders)
+        z = centred(signs(self.rng, operator.nodes, BATCH).astype(float))
+        x, remainders = self._solve(z)
+        x += remainders
+        r = z - operator.apply(x)
+        samples = dots(z, remainders) + dots(r, x) + self.deflation.trace
+        return Probes(samples, dots(r, r), 2 * EPSILON * (operator.magnitude @ x**2), remainders)
 
     def _solve(self, right: Floats) -> tuple[Floats, Floats]:
         """A⁺b in two parts: WᵀWb and the rest. The residual takes up at most 2% of the interval."""
-        right, modes = right - right.mean(), self.deflation.modes
-        known = (modes @ right) @ modes
-        solution = self.deflation.operator.solve(right, known, tolerance=np.sqrt(self.accuracy / 50))
-        self.advance(1)
-        return known, solution - known
+        operator, modes = self.deflation.operator, self.deflation.modes
+        known = modes.T @ (modes @ right)
+        rest = operator.solve(right - operator.apply(known), tolerance=np.sqrt(self.accuracy / 50))
+        self.advance(right.shape[1])
+        return known, rest
