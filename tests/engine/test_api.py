@@ -15,6 +15,7 @@ from compute import compute_bounds, compute_exact
 from noisy_consensus import api
 from noisy_consensus.cli.main import main
 from noisy_consensus.engine import large
+from noisy_consensus.estimation import fill
 from noisy_consensus.graphs import families
 from noisy_consensus.pipeline import graph_store
 from noisy_consensus.support import memory
@@ -75,6 +76,7 @@ def test_estimated_bounds_carry_the_noise_and_the_unit_of_the_weights(monkeypatc
     options = {"graph": network.dense(1e9 * network.weight), "weights": "conductance", "noise_variance": 3}
     full = nc.noise_index(**options)
     monkeypatch.setattr(large, "DENSE_BOUNDS_NODES", 0)
+    monkeypatch.setattr(fill, "plan", lambda matrix: None)
     found = nc.noise_index(**options, bounds_only=True)
     assert (found.bounds_estimated, found.accuracy_reached) == (True, True)
     for name in ("lower", "upper", "average_resistance"):
@@ -133,7 +135,12 @@ TABLE = pd.DataFrame({"node": range(5), "activation": 0.5, "noise_variance": 2.0
         ({"gossip": "false"}, "True or False"),
         ({"activaton": 0.5}, "did you mean 'activation'"),
         ({"activation": 10**400}, "activation"),
-        ({"persistence": 0.5, "activation": 1e-200}, "raise (the |--)activation"),
+        ({"persistence": 0.5, "activation": 1e-20}, "mixes too slowly.*raise --activation"),
+        *[
+            ({"activation": 1e-200, method: True} | memory, "so rarely.*raise --activation$")
+            for method in ("estimate", "bounds_only", "simulate")
+            for memory in ({}, {"persistence": 0.5})
+        ],
         ({"seed": -1}, "seed"),
         ({"weights": "yes"}, "--weights"),
         ({"model": MEMORYLESS[0]}, "MemorylessModel"),

@@ -25,8 +25,6 @@ if TYPE_CHECKING:
 
 SOLVED_NODES = 500
 """Up to this size the exact solver is quicker than any sampling, and so it gives the estimate."""
-FINEST_ACCURACY = 1e-6
-"""Sampling is not asked for less: it would run to its limits in vain."""
 TRACE_SHARE = 0.7
 """How much of J's interval may go to J_LB, where that is probed."""
 Values = dict[str, Estimate]
@@ -70,7 +68,7 @@ class _Work:
 
     def __init__(self, problem: Problem, request: Request) -> None:
         self.problem, self.probed = problem, False
-        self.accuracy = request.half_width if request.half_width >= FINEST_ACCURACY else DEFAULT_ACCURACY
+        self.accuracy = request.aim
         self.names = ["lower", *["upper"] * (not problem.options.one_way), "average_resistance"]
         self.known = _spectral_values(problem)
 
@@ -174,14 +172,11 @@ def _exact_fits(problem: Problem, per_node: bool = False) -> bool:
 
 def _shortfall(problem: Problem, request: Request, widest: float, settled: bool) -> str:
     """Why the interval is wider than was asked for."""
+    message = request.shortfall(widest)
     if not settled:
-        cause = "the events that carry J were seen too seldom, so the interval is only what the bounds prove"
-    elif request.half_width < FINEST_ACCURACY:
-        cause = f"nothing is sampled to less than --accuracy {FINEST_ACCURACY:g}"
-    else:
-        cause = "rounding or the limits on work allow no less"
+        message = (
+            "the estimate has not settled: the events that carry J were seen too seldom, so its interval "
+            "is only what the bounds prove"
+        )
     exact = request.estimate and problem.graph.nodes > SOLVED_NODES and _exact_fits(problem)
-    return (
-        f"--accuracy {request.half_width:g} was not reached: {cause}. The result is within "
-        f"±{100 * widest:.3g}%" + ". Leave out --estimate for the exact J" * exact
-    )
+    return message + ". Leave out --estimate for the exact J" * exact

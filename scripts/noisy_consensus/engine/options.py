@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from noisy_consensus.models.base import MemorylessModel
 
 DEFAULT_ACCURACY = 0.01
+FINEST_ACCURACY = 1e-6
+"""Sampling is not asked for less: it would run to its limits in vain."""
 MEMORY = ("persistence", "link_persistence")
 NODE_VALUES = {"activation": checking.probability, "noise_variance": checking.variance}
 """What each node may have its own value of, with its check."""
@@ -129,5 +131,20 @@ class Request:
 
     @property
     def half_width(self) -> float:
-        """The relative half-width that estimates aim for."""
+        """The relative half-width that is asked of estimates."""
         return DEFAULT_ACCURACY if self.accuracy is None else float(self.accuracy)
+
+    @property
+    def aim(self) -> float:
+        """The relative half-width at which sampling stops."""
+        return self.half_width if self.half_width >= FINEST_ACCURACY else DEFAULT_ACCURACY
+
+    def shortfall(self, reached: float) -> str:
+        """The notice that an interval is wider than was asked for."""
+        cause = "rounding or the limits on work allow no less"
+        if self.half_width < FINEST_ACCURACY:
+            cause = f"nothing is sampled to less than --accuracy {FINEST_ACCURACY:g}"
+        return (
+            f"--accuracy {self.half_width:g} was not reached: {cause}. "
+            f"The result is within ±{100 * reached:.3g}%"
+        )

@@ -6,6 +6,8 @@ import copy
 import dataclasses
 import math
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,7 +20,8 @@ from noisy_consensus.exact import basis, bounds
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.models.base import MemorylessModel
-from noisy_consensus.models.moments import Moments, RareLinkError, proportion
+from noisy_consensus.models.moments import Moments, RareLinkError, proportion, require_frequent
+from noisy_consensus.models.persistent import Persistent
 from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.reading.loaded import Loaded
 from noisy_consensus.reading.options import ReadOptions
@@ -75,6 +78,11 @@ class Problem:
         has_one_p = isinstance(activation, float) and not any(map(options.has, dynamics.WITHOUT_P))
         self.activation = float(activation) if has_one_p else None
         """The p that all nodes share, if the model has one."""
+        with self._naming_rarity():  # for the two models that can be solved without their moments
+            if isinstance(self.model, Ridl):
+                require_frequent(self.model.activation**2)
+            elif isinstance(self.model, Persistent):
+                require_frequent(np.min(self.network.weight * self.model.usage(self.network)))
 
         papers = isinstance(self.model, Ridl)  # its limit needs no list of edges
         self.step_limit = 1 / self.graph.max_degree if papers else self.model.step_limit(self.network)
@@ -124,8 +132,13 @@ class Problem:
         if not isinstance(self.model, MemorylessModel):
             given = flag(next(filter(self.options.has, MEMORY)))
             raise InputError(f"{given} has memory, so only the exact index, --estimate and --simulate apply")
-        try:
+        with self._naming_rarity():
             return self.model.moments(self.network)
+
+    @contextmanager
+    def _naming_rarity(self) -> Iterator[None]:
+        try:
+            yield
         except RareLinkError as error:
             raise InputError(f"{error}: raise {self._cause_of_rarity()}") from None
 
@@ -136,7 +149,7 @@ class Problem:
             "its mean weight in the model's moments": 0 if self.options.has("model") else 1,
             "--activation" if self.options.has("activation") else "the least activation": p**2,
             "--link-probability" if self._links is None else "the least link probability": q,
-            "the least weight": self.network.weight.min(),
+            "the least weight": self.graph.weight.min() if isinstance(self.graph, Network) else 1,
         }
         return min(factors, key=factors.__getitem__)
 

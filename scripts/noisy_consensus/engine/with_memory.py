@@ -8,7 +8,7 @@ import numpy as np
 
 from noisy_consensus.engine import large, memoryless
 from noisy_consensus.engine.fields import DENSE_BOUNDS_NODES, Fields, exact_fields
-from noisy_consensus.engine.options import Request
+from noisy_consensus.engine.options import DEFAULT_ACCURACY, Request
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.exact.memory_bound import upper_bound
 from noisy_consensus.models.persistent import Persistent
@@ -65,14 +65,14 @@ def _exact(problem: Problem, model: Persistent, request: Request) -> Fields:
 def _estimate(problem: Problem, model: Persistent, request: Request) -> Fields:
     from noisy_consensus.estimation.memory import estimator
 
-    fields, accuracy = _bounds(problem, model, request.half_width), request.half_width
+    fields, accuracy = _bounds(problem, model, max(request.aim, DEFAULT_ACCURACY)), request.half_width
     found = estimator.estimate(
         problem.network,
         model,
         problem.step,
         problem.noise_variance,
         np.random.default_rng(problem.seed),
-        accuracy=accuracy,
+        accuracy=request.aim,
         per_node=request.per_node,
     )
     if found.doubt:
@@ -80,10 +80,7 @@ def _estimate(problem: Problem, model: Persistent, request: Request) -> Fields:
             f"the estimate has not settled: {found.doubt}. It may be far too low, and its interval too narrow"
         )
     elif found.accuracy > accuracy:
-        notify(
-            f"the accuracy of ±{100 * accuracy:.3g}% was not reached: "
-            f"the 99% interval is as wide as ±{100 * found.accuracy:.3g}%"
-        )
+        notify(request.shortfall(found.accuracy))
     elif request.per_node and found.node_accuracy > estimator.NODE_SLACK * accuracy:
         notify(f"some nodes' own errors are known only to ±{100 * found.node_accuracy:.2g}%")
 

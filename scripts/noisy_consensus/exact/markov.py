@@ -146,7 +146,8 @@ def solve(
     if slowest < SLOWEST_RATE:
         raise InputError(
             f"the network mixes too slowly for the exact index with persistence (εp²λ_2 is {slowest:.0e}, "
-            f"and must reach {SLOWEST_RATE:.0e}): raise the activation, the gain or the weakest weights"
+            f"and must reach {SLOWEST_RATE:.0e}): raise --activation, --link-probability, --gain or the "
+            "weakest weights"
         )
     chain, most = _Chain(network, model, step), float(np.max(noise_variance))
     errors, delta, rounding = _node_errors(chain, chain.identity)

@@ -13,6 +13,12 @@ class RareLinkError(InputError):
     """A link's mean weight is too small to compute with. Whoever knows the options can say which to raise."""
 
 
+def require_frequent(least_mean_weight: float) -> None:
+    """Raise RareLinkError if products of such mean weights would underflow."""
+    if not least_mean_weight > 1e-60:
+        raise RareLinkError("a link is on so rarely, or is so weak, that J cannot be computed")
+
+
 @dataclass(frozen=True, eq=False)
 class Moments:
     """M = E[L] and E[L X L] = κ·M X M + Σ_v s_v·L_v X L_v + Σ_e t_e·L_e X L_e.
@@ -43,8 +49,7 @@ class Moments:
                 raise InputError(f"the moment '{name}' has the shape {np.shape(values)}, not ({size},)")
             if not 0 <= values.min() <= values.max() < np.inf:
                 raise InputError(f"the moment '{name}' must be finite and not negative")
-        if not self.mean.min() > 1e-60:
-            raise RareLinkError("a link is on so rarely, or is so weak, that J cannot be computed")
+        require_frequent(self.mean.min())
 
     @cached_property
     def square_polynomial(self) -> tuple[float, float] | None:
