@@ -8,7 +8,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_info
 
-from benchmarks import pipeline, solver, timing
+from benchmarks import estimates, improving, persistence, pipeline, solver, timing
 from noisy_consensus.support.errors import Notice
 
 SECTIONS: dict[str, Callable[..., None]] = {
@@ -19,13 +19,18 @@ SECTIONS: dict[str, Callable[..., None]] = {
     "models": solver.models,
     "growth": solver.growth,
     "readers": pipeline.readers,
-    "million": pipeline.million,
+    "million": estimates.million,
+    "estimate": estimates.own,
+    "persistence": persistence.persistence,
+    "cvxpy": improving.against_cvxpy,
+    "weights": improving.best_weights,
+    "links": improving.best_link,
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("graphs", nargs="*", type=Path, help="network files, or folders of them, for `large`")
+    parser.add_argument("graphs", nargs="*", type=Path, help="files or folders, for `large` and `estimate`")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     arguments = parser.parse_args()
     files = [
@@ -36,7 +41,7 @@ def main() -> None:
     print(f"{platform.platform()}; {blas['internal_api']} {blas['version']} on {blas['num_threads']} threads")
     for name in arguments.only:
         timing.heading(f"{name}: {SECTIONS[name].__doc__}")
-        SECTIONS[name](*[files] * (name == "large"))
+        SECTIONS[name](*[files] * (name in ("large", "estimate")))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The three large graphs on which ``index --bounds-only`` is timed."""
+"""The large graphs on which ``index --estimate`` is timed."""
 
 from pathlib import Path
 
@@ -12,20 +12,20 @@ from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Indices
 
 
-def write_graphs(folder: Path) -> dict[str, Path]:
-    """Write each graph as an edge list, with its node numbers and its lines shuffled. All are connected."""
+def write(kind: str, nodes: int, folder: Path) -> Path:
+    """Write a connected graph of about so many nodes as an edge list, its numbers and its lines shuffled."""
     rng = np.random.default_rng(0)
-    graphs = {
-        "mesh": np.column_stack(families.grid(1000, 2).list_edges()),
-        "geometric": _geometric(100_000, 12, rng),
-        "hubs": _barabasi_albert(100_000, 3, rng),
-    }
-    folder.mkdir(parents=True, exist_ok=True)
-    paths = {name: folder / f"{name}.edges" for name in graphs}
-    for name, edges in graphs.items():
-        shuffled = rng.permutation(edges.max() + 1)[edges[rng.permutation(len(edges))]]
-        paths[name].write_text("%d %d\n" * len(edges) % tuple(shuffled.ravel().tolist()))
-    return paths
+    if kind == "geometric":
+        edges = _geometric(nodes, 12, rng)
+    elif kind == "hubs":
+        edges = _barabasi_albert(nodes, 3, rng)
+    else:
+        dimensions = {"2-D mesh": 2, "3-D mesh": 3}[kind]
+        edges = np.column_stack(families.grid(round(nodes ** (1 / dimensions)), dimensions).list_edges())
+    shuffled = rng.permutation(edges.max() + 1)[edges[rng.permutation(len(edges))]]
+    path = folder / f"{kind}-{nodes}.edges"
+    path.write_text("%d %d\n" * len(edges) % tuple(shuffled.ravel().tolist()))
+    return path
 
 
 def _geometric(nodes: int, mean_degree: float, rng: Generator) -> Indices:

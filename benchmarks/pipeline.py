@@ -1,13 +1,12 @@
 """Whole commands: the workflow from an empty cache, reading, and the bounds of very large graphs."""
 
-import json
 import statistics
 import sys
 import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks import baselines, large_graphs, reading, timing
+from benchmarks import baselines, reading, timing
 
 
 def workflow() -> None:
@@ -46,18 +45,3 @@ def readers() -> None:
     for name, seconds, peak in reading.measure(warm=True):
         timing.row(name, "time", seconds, "×", ("≤", 12))
         timing.row(name, "memory", peak, "×", ("≤", 12))
-
-
-def million() -> None:
-    """index --bounds-only from a shuffled edge list, one run each, against the dense LU."""
-    (baseline,) = timing.in_turns(baselines.dense_lu_seconds)
-    with tempfile.TemporaryDirectory() as folder:
-        for name, file in large_graphs.write_graphs(Path(folder)).items():
-            cost = timing.of_command([*timing.CLI, "index", str(file), "--bounds-only", "--json"])
-            result = json.loads(cost.output)
-            width = max(result[f"{side}_interval"][1] / result[side] - 1 for side in ("lower", "upper"))
-            timing.row(
-                name, timing.versus(cost.seconds, baseline), cost.seconds / baseline, "× LU", ("≤", 40)
-            )
-            timing.row(name, "peak memory", cost.gigabytes, " GB", ("≤", 8))
-            timing.row(name, f"J_LB ≈ {result['lower']:.5g}, within", 100 * width, "%", ("≤", 1))
