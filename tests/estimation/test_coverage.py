@@ -62,7 +62,7 @@ MEMORYLESS = {
     "the paper's model": (graph("path:8"), Ridl(0.9), 0.8, 8, 500),
     "rare wake-ups": (graph("path:2"), Ridl(0.1), 0.5, 96, 1500),
     "a bridge that is seldom up": (triangles(), IndependentFailures(np.ones(6), bridge(0.1)), 0.8, 32, 1000),
-    "a user's rare flashes": (graph("complete:5"), Flashes(), 0.99, 48, 1000),
+    "a user's rare flashes": (graph("complete:5"), Flashes(), 0.99, 48, 2000),
 }
 
 
