@@ -30,12 +30,13 @@ def test_the_python_example_runs_and_prints_what_it_says(page, capsys):
 
 
 @pytest.mark.usefixtures("folder")
-@pytest.mark.parametrize("page", ["README.md", "docs/example.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/example.md", "docs/improve.md"])
 def test_each_command_prints_what_the_page_shows(page, capsys):
     def steady(text):  # how far a solver got before it stopped depends on the machine's rounding
         return re.sub(r"within [\d.e-]+", "within", text)
 
-    assert len(examples := blocks(page, "console")) >= 2
+    examples = blocks(page, "console")
+    assert examples
     for example in examples:
         command, shown = example.split("\n", 1)
         assert main(shlex.split(command)[2:]) == 0
@@ -52,8 +53,11 @@ def test_every_link_leads_to_a_file_and_a_heading(page):
     broken = []
     for name, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
         target = page.parent / name
-        if not target.exists() or (
-            anchor and f"# {anchor.replace('-', ' ')}\n" not in target.read_text().lower()
-        ):
+        if not target.exists() or (anchor and anchor not in anchors(target)):
             broken.append(f"{name}#{anchor}")
     assert broken == []
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text().lower())
+    return {re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings}

@@ -120,7 +120,7 @@ class WeightSearch:
 def least_index(network: Network, weights: Floats, slopes: Slopes, cap: float) -> float:
     """With equal noise, a value that J is not below for any weights within the cap.
 
-    For any X, and any weights a, N·J ≥ (tr X)²/⟨X, 𝒜X⟩. The divisor is concave in a, so its tangent at
+    For any X ⪰ 0 and any weights a, N·J ≥ (tr X)²/⟨X, 𝒜X⟩. The divisor is concave in a, so its tangent at
     ``weights`` lies above it. The tangent's largest value within the cap is a heaviest fractional matching,
     which is half of a heaviest assignment of the nodes to their neighbours.
     """
