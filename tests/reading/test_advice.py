@@ -152,6 +152,8 @@ def test_contact_lists_are_never_read_with_their_times_as_nodes(read, tmp_path):
     ("name", "text", "pairs"),
     [
         ("a.txt", "2 1 5/3 1 2/4 3 2/5 3 1/6 5 4", "1-2 1-3 3-4 3-5 5-6"),
+        ("a.txt", "2 1 5/3 1 0/4 3 2/5 3 1/6 5 4", "1-2 1-3 3-4 3-5 5-6"),
+        ("a.txt", "1 2 5/2 3 0/3 4 2/4 5 4/5 1 2", "1-2 1-5 2-3 3-4 4-5"),
         ("a.txt", "10 1 5/20 10 2/30 10 2/40 30 1/50 30 4", "1-10 10-20 10-30 30-40 30-50"),
         ("a.txt", "1 2 4/1 3 5/3 4 2/3 5 1/5 6 3", "1-2 1-3 3-4 3-5 5-6"),
         ("a.txt", "1600000001 1600000002 3/1600000002 7 1", "1600000001-1600000002 1600000002-7"),
@@ -181,3 +183,11 @@ def test_probabilities_are_not_offered_as_weights(read):
     for message in (read(text).notices, refusal(read, text, weights="conductance")):
         assert '--link-probability-column "delivery_rate"' in message
         assert not re.search("give --weight", message)
+
+
+@pytest.mark.parametrize("first", [lambda row: row // 3, lambda row: 1000 + row * row, lambda row: row % 2])
+def test_ends_that_never_meet_outweigh_a_first_column_with_no_common_step(read, tmp_path, first):
+    graph = nx.petersen_graph()
+    arcs = list(graph.to_directed().edges) * 2
+    text = "".join(f"{first(row)} {u} {v}\n" for row, (u, v) in enumerate(arcs))
+    assert set(follow(read, text, "a.dat", tmp_path).edges) == {frozenset(map(str, e)) for e in graph.edges}

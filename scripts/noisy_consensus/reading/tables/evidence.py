@@ -42,6 +42,18 @@ def _loops(first: Column, second: Column) -> float:
     return float(np.asarray(pc.equal(first, second)).mean())
 
 
+def _shun_each_other(first: Column, second: Column) -> bool:
+    """Whether no row has one value twice, though by chance several would. The ends of edges do that."""
+    codes = np.asarray(pc.dictionary_encode(pa.concat_arrays([first, second])).indices).reshape(2, -1)
+    left, right = (np.bincount(side, minlength=codes.max() + 1) for side in codes)
+    return not _loops(first, second) and bool(left @ right >= 5 * len(first))
+
+
+def _strays(children: Column, parents: Column) -> int:
+    """How many of the parents have no row of their own. A tree has one, its root."""
+    return len(pc.unique(parents.filter(pc.invert(pc.is_in(parents, children)))))
+
+
 def _is_distinct(column: Column) -> bool:
     return len(pc.unique(column)) == len(column)
 
@@ -140,6 +152,8 @@ def _check_three_numbers(body: Table, first: Column, second: Column, third: Colu
         found = "a keyword"
     elif is_later and matches(first, FRACTION).any():
         found = "times"
+    if is_later and (not before or _loops(first, second)) and _shun_each_other(second, third):
+        found = found or "times, layers or row numbers"
     if found:
         raise InputError(
             f"{body.place(0)}: column 1 seems to hold {found} and the nodes to be in columns 2 and 3; "
@@ -147,7 +161,7 @@ def _check_three_numbers(body: Table, first: Column, second: Column, third: Colu
         )
     others = []
     counts = len(body) > 4 and _counts_rows(first)
-    if counts and not is_adjacency_list(body) and _values(third)[0] == 0 and _are_points(second, third):
+    if counts and not is_adjacency_list(body) and _are_points(first, second, third):
         raise InputError(f"{body.place(0)}: {_PLACES}")
     if is_later or (counts and after and len(body) > 9) or (step > 1 and not before and len(body) > 2):
         others.append(f"if column 1 holds times or numbers the rows, {_LATER_TWO}")
@@ -159,8 +173,14 @@ def _check_three_numbers(body: Table, first: Column, second: Column, third: Colu
         notify(f"{body.origin}: each row is taken as two nodes and a weight; {'; '.join(others)}")
 
 
-def _are_points(x: Column, y: Column) -> bool:
-    return len(set(zip(x[:1000].to_pylist(), y[:1000].to_pylist(), strict=True))) == len(x[:1000])
+def _are_points(names: Column, x: Column, y: Column) -> bool:
+    """Whether numbered rows hold distinct points, from 0, that fill a lattice or make no tree as edges."""
+    if _values(y)[0] or len(set(zip(x[:1000].to_pylist(), y[:1000].to_pylist(), strict=True))) < len(
+        x[:1000]
+    ):
+        return False
+    is_lattice = len(pc.unique(x)) * len(pc.unique(y)) <= 1.5 * len(x) and len(pc.unique(x)) > 1
+    return is_lattice or bool(_loops(names, x)) or _strays(names, x) > 1
 
 
 def is_adjacency_list(body: Table) -> bool:
@@ -271,6 +291,4 @@ def doubt_about(frame: Frame, ends: tuple[int, int], chosen: bool) -> str:
         return ""
     if not _is_distinct(source) or len(pc.unique(frame.column(2))) < 2:
         return ""
-    strays = pc.unique(target.filter(pc.invert(pc.is_in(target, source))))  # a tree has one, its root
-    is_numbered = _counts_rows(source) and (len(strays) > 1 or _loops(source, target))
-    return doubt if is_numbered or not _overlap(source, target) else ""
+    return doubt if _counts_rows(source) or not _overlap(source, target) else ""
