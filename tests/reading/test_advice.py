@@ -1,5 +1,6 @@
 """What is not an edge list is refused for what it is, and doing as the refusal says gives the network."""
 
+import gzip
 import io
 import pickle
 import random
@@ -35,9 +36,9 @@ def refusal(read, content, name="network.txt", **options):
 def follow(read, content, name, folder):
     """Read a file again in the one way that its refusal gives."""
     message = refusal(read, content, name)
-    if command := re.search(r"awk '.*> edges.txt", message):
-        subprocess.run(command[0], shell=True, check=True, cwd=folder)
-        return read(folder / "edges.txt")
+    if command := re.search(r"this lists its edges: (.*> (.*))", message):
+        subprocess.run(command[1], shell=True, check=True, cwd=folder)
+        return read(folder / command[2])
     parser = ArgumentParser()
     add_flags(parser, ReadOptions)
     return read(content, name, **vars(parser.parse_args(shlex.split(" ".join(re.findall(FLAGS, message))))))
@@ -63,6 +64,15 @@ def follow(read, content, name, folder):
         ("a.txt", "1 pp 2 3/2 pp 3/3 pp 4", "SIF", KITE),
         ("a.sif", "a x\tnear\tb\tc/b\tfar\tc/c", "SIF", "a x-b a x-c b-c"),
         ("a.txt", "c a road network/c/p sp 4 3/c arcs/a 1 2 7/a 2 3 1/a 3 4 2", "DIMACS", PATH),
+        ("edges.txt", "p edge 4 3/e 1 2/e 2 3/e 3 4", "DIMACS", PATH),
+        ("a.gr", "c PACE/p tw 4 3/1 2/2 3/3 4", "DIMACS", PATH),
+        ("a.stp", "33D32945 STP File/SECTION Graph/Edges 3/E 1 2 5/E 2 3 1/E 3 4 1/END/EOF", "STP", PATH),
+        ("a.txt", "v 1 7/v 2 7/v 3 8/v 4 8/e 1 2/e 2 3/e 3 4", "gSpan", PATH),
+        ("a.gdf", "nodedef>name,label/1,a/2,b/3,c/4,d/edgedef>node1,node2/1,2/2,3/3,4", "GDF", PATH),
+        ("a.txt", "1 CONN 1 2 up/7 CONN 2 3 up/9 CONN 3 4 up/11 CONN 1 3 up/15 CONN 3 2 up", "ends", KITE),
+        ("a.sif", "1 pp 2 9/2 pp 3 8/3 pp 4 9/1 pp 3 7", "ends", KITE),
+        ("a.txt", "1: 2 3/2: 1 3/3: 1 2 4/4: 3", "neighbours", KITE),
+        ("a.txt", "# 1\r/2\r/3\r/# 2\r/3\r/# 3\r/4\r", "LGL", KITE),
         ("a.col", "p edge 4 3/e 1 2/e 2 3/e 3 4", "DIMACS", PATH),
         ("a.txt", "1 pump one/2 valve/3 tank/4 hub/#/1 2 pipe/2 3/3 4", "TGF", PATH),
         ("a.txt", "1/2/3/4/#/1 2/2 3/3 4", "TGF", PATH),
@@ -93,6 +103,8 @@ def test_the_advice_of_a_refusal_gives_the_network(read, tmp_path, name, text, c
         (nx.to_graph6_bytes(nx.petersen_graph()), "graph6"),
         (nx.to_graph6_bytes(nx.petersen_graph(), header=False), "graph6"),
         (nx.to_sparse6_bytes(nx.petersen_graph(), header=False), "sparse6"),
+        ("c x\np aux sp co 2\nv 1 -73 41\nv 2 -74 40\n", "DIMACS coordinates"),
+        ('def case():\n    ppc = {}\n    ppc["bus"] = array([\n[1, 3],\n])\n', "PYPOWER"),
         ("/* made today */\nstrict graph {\n1 -- 2\n}", "DOT"),
         ("0, 100.00, 33, 0, 0, 60.00 / PSS(R)E 33\ncase\n\n1,'A',138.0,3\n", "PSS/E"),
         ("0 100.0\nx\ny\n1,'A',138.0,3\n0 / END OF BUS DATA, BEGIN LOAD DATA\n", "PSS/E"),
@@ -162,6 +174,7 @@ def test_contact_lists_are_never_read_with_their_times_as_nodes(read, tmp_path):
         ("a.txt", "1 2/2 3/3 1/#/3 4", KITE),
         ("a.graph", "1 2/2 3/3 4", PATH),
         ("a.adjlist", "1 2 0.5/2 3 1.5/3 4 2.5/1 3 2", KITE),
+        ("a.sif", "1 2 0.5/2 3 1/3 4 2/1 3 2", KITE),
         ("a.sif", "1 2/2 3/3 4", PATH),
         ("a.mtx", "1 2/2 3/3 4", PATH),
         ("a.gml", "1 2/2 3/3 4", PATH),
@@ -191,3 +204,20 @@ def test_ends_that_never_meet_outweigh_a_first_column_with_no_common_step(read, 
     arcs = list(graph.to_directed().edges) * 2
     text = "".join(f"{first(row)} {u} {v}\n" for row, (u, v) in enumerate(arcs))
     assert set(follow(read, text, "a.dat", tmp_path).edges) == {frozenset(map(str, e)) for e in graph.edges}
+
+
+def test_the_command_that_converts_a_compressed_file_unpacks_it(read, tmp_path):
+    content = gzip.compress(lines("p sp 4 3/a 1 2 7/a 2 3 1/a 3 4 2").encode())
+    assert follow(read, content, "roads.gr.gz", tmp_path).pairs == PATH
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("1 2 2 3/2 2 1 3/3 3 1 2 4/4 1 3", "remove column 2"),
+        ("edges:/- [1, 2]/- [2, 3]/- [3, 4]", "remove the brackets"),
+        ("R1 1 2 5/R2 2 3 1/R3 3 4 2/.end", "remove the row"),
+    ],
+)
+def test_what_must_be_removed_first_is_named(read, text, advice):
+    assert advice in refusal(read, lines(text))

@@ -29,9 +29,9 @@ def keywords(flags):
 
 def followed(refusal, path):
     """The file and the options that come of doing what a refusal says."""
-    if command := re.search(r"awk '.*> edges.txt", refusal):
-        subprocess.run(command[0], shell=True, check=True, cwd=path)
-        return path / "edges.txt", {}
+    if command := re.search(r"this lists its edges: (.*> (.*))", refusal):
+        subprocess.run(command[1], shell=True, check=True, cwd=path)
+        return path / command[2], {}
     return None, keywords(" ".join(re.findall(r"--\w+-column \d", refusal)))
 
 

@@ -117,7 +117,7 @@ def _refuse_punctuation(names: Column, ends: Indices, place: Callable[[int], str
     marked = matches(names, r"[(\[{<].*|.*[)\]}>:;,]")
     if not marked.any() or marked[ends].reshape(2, -1).mean(axis=1).max() <= 0.5:
         return
-    groups = np.asarray(pc.dictionary_encode(pc.utf8_trim(names, "()[]{}<>:;,'\" ")).indices)
+    groups = np.asarray(pc.dictionary_encode(pc.utf8_trim(names, "()[]{}<>:;,'\" -")).indices)
     split = marked & (np.bincount(groups) > 1)[groups]
     if split.any():
         position = int(split[ends].argmax())

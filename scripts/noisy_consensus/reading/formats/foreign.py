@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 import shlex
 from itertools import pairwise
+from pathlib import PurePath
 from typing import NoReturn
 
+from noisy_consensus.reading.files import name_of
 from noisy_consensus.reading.formats.known import COMMENTS
 from noisy_consensus.support.errors import InputError
 
@@ -29,11 +31,17 @@ _BINARY = {
 }
 _GRAPH6 = "graph6 or sparse6; " + _PYTHON.format("what networkx.read_graph6 or read_sparse6 makes of it")
 _C_COMMENTS = r"(?:\s*+(?:(?:#|//)[^\n]*+|/\*(?s:.*?)\*/))*+\s*+"
-_TEXT = {
-    r"(?:\s*+c\b[^\n]*+)*+\s*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s+(?:c\b[^\n]*+\s++)*+[aen][ \t]+\d": (
-        "DIMACS",
-        '$1 == "a" || $1 == "e" {print $2, $3, $4}',
-    ),
+_DIMACS = r"(?:\s*+c\b[^\n]*+)*+\s*+p[ \t]+"
+_KEYED = "/^[aeE][ \\t]/ {print $2, $3, $4}"
+_UNPACK = {".gz": "gzip", ".bz2": "bzip2", ".xz": "xz"}
+_TEXT = {  # each with its advice, or with its name and a program that lists its edges
+    _DIMACS + r"[a-z]+[ \t]+\d+[ \t]+\d+\s+(?:c\b[^\n]*+\s++)*+[aen][ \t]+\d": ("DIMACS", _KEYED),
+    _DIMACS + r"(?:tw|td|ds|cep|edge) \d+ \d+\s+[c\d]": ("DIMACS", "/^[0-9]/"),
+    _DIMACS + "aux sp co ": "DIMACS coordinates; keep the numbers of its v rows, and give --radius",
+    "33D32945 ": ("SteinLib's STP", _KEYED),
+    r"(?:t [#\d].*+\n)?(?:v \d.*+\n){2,}+e \d+ \d": ("gSpan's list of vertices and edges", _KEYED),
+    "nodedef>": ("GDF", 'BEGIN {FS = OFS = ","} edges {print $1, $2} /^edgedef>/ {edges = 1}'),
+    r"(?s:.*?)\n +ppc\[.bus.\] *=": "a PYPOWER case; save it as .mat with PYPOWER's savecase",
     r"\s*<NUMBER OF (?:ZONES|NODES)>": ("TNTP", r"$1 ~ /^[0-9]+$/ {print $1, $2}"),
     r"\s*dl[\s,]+(?:n[rcm]?\s*+=\s*\d|n \d|format\s*=)": "UCINET DL; export it from UCINET or Gephi as Pajek",
     r"\s*>>(?:graph6|sparse6)<<|:[?-~]{3,}\s*\Z": _GRAPH6,
@@ -70,29 +78,39 @@ def refuse_text(head: str, origin: str, suffix: str) -> None:
     if _is_tgf(head, suffix):
         _refuse_with_awk(origin, "TGF", "edges && NF {print $1, $2} /^#/ {edges = 1}")
     if _is_lgl(head, suffix):
-        _refuse_with_awk(origin, "LGL", "/^#/ {node = $2; next} NF {print node, $1, $2}")
+        _refuse_with_awk(origin, "LGL", r'{sub(/\r/, "")} /^#/ {node = $2; next} NF {print node, $1, $2}')
     if suffix == ".sif":
         separator = "\t" if "\t" in head else None
-        widths = {len(line.strip().split(separator)) for line in head.splitlines() if line.strip()}
-        if max(widths) > 2:
-            refuse_sif(origin, widths == {3}, bool(separator))
+        rows = [line.strip().split(separator) for line in head.splitlines()[:10_000] if line.strip()]
+        relations = {row[1] for row in rows if len(row) > 2}
+        if relations and relations.isdisjoint(row[0] for row in rows):
+            refuse_sif(origin, set(map(len, rows)), bool(separator))
 
 
-def refuse_sif(origin: str, three_columns: bool, tabs: bool) -> NoReturn:
-    """Cytoscape's format: a node, a relation, and any number of neighbours."""
-    if three_columns:
+def refuse_sif(origin: str, widths: set[int], tabs: bool) -> None:
+    """Cytoscape's format: a node, a relation, and any number of neighbours.
+
+    Rows that all have the same number of cells, above three, are rather a table with further columns.
+    """
+    if widths == {3}:
         raise InputError(
             f"{origin}: column 2 names a relation, as in a SIF file, and not a node; "
             "give --source-column 1 --target-column 3"
         )
     program = r'{for (i = 3; i <= NF; i++) if ($i != "") print $1 "\t" $i}'
-    _refuse_with_awk(origin, "SIF", r'BEGIN {FS = "\t"} ' * tabs + program)
+    if len(widths) > 1:
+        _refuse_with_awk(origin, "SIF", r'BEGIN {FS = "\t"} ' * tabs + program)
 
 
 def _refuse_with_awk(origin: str, name: str, program: str) -> NoReturn:
+    path, command = PurePath(origin), f"awk '{program}'"
+    if unpack := _UNPACK.get(path.suffix.lower()):
+        command = f"{unpack} -dc {shlex.quote(origin)} | {command}"
+    elif origin != name_of("-"):
+        command += f" {shlex.quote(origin)}"
     raise InputError(
         f"{origin}: this format is not read: it is {name}; "
-        f"this lists its edges: awk '{program}' {shlex.quote(origin)} > edges.txt"
+        f"this lists its edges: {command} > {shlex.quote(path.name + '.edges')}"
     )
 
 

@@ -5,6 +5,7 @@ The two ends of an edge are drawn from one set of names. Times, coordinates and 
 
 from __future__ import annotations
 
+import re
 from itertools import combinations
 
 import numpy as np
@@ -16,7 +17,7 @@ from noisy_consensus.reading.edges import Column
 from noisy_consensus.reading.formats.foreign import refuse_sif
 from noisy_consensus.reading.labels import role
 from noisy_consensus.reading.messages import listed, quoted
-from noisy_consensus.reading.numbers import FRACTION, NUMERIC, UNIX_TIME, is_empty, matches
+from noisy_consensus.reading.numbers import FRACTION, NUMERIC, UNIX_TIME, is_empty, matches, strings
 from noisy_consensus.reading.tables.coordinates import degree_axes, named_axes
 from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.reading.tables.table import Table
@@ -82,7 +83,7 @@ def check_first_two(body: Table) -> None:
         return
     first, second, third = (body.column(i) for i in range(3))
     if _has_relations(body):
-        refuse_sif(body.origin, bool((body.widths == 3).all()), body.delimiter == "tab")
+        refuse_sif(body.origin, set(np.unique(body.widths).tolist()), body.delimiter == "tab")
     given = third.filter(~is_empty(third))
     if body.widths[narrowest] < 2:
         row, problem = (
@@ -185,7 +186,7 @@ def _are_points(names: Column, x: Column, y: Column) -> bool:
 
 def is_adjacency_list(body: Table) -> bool:
     """Whether each node starts one row, and the other cells are nodes too."""
-    first = body.column(0)
+    first = pc.utf8_rtrim(body.column(0), ":")
     if not _is_distinct(first):
         return False
     cells, rows, columns = body.each_cell()
@@ -206,9 +207,12 @@ def _diagnosis(body: Table) -> str:
     if is_odd and top[-1] == str(len(body) - 1):
         return "give --header if the first row has the numbers of nodes and edges"
     only_last = len(body) > 1 and widths[:-1].min() == widths[:-1].max() > widths[-1]
+    only_last = only_last and not re.fullmatch(r"(?i)\W*(?:end|eof)?", body.row(-1)[0])
     advice = []
     if widths.max() > 1 and is_adjacency_list(body):
-        advice.append("if each row is a node and its neighbours, give --format adjlist")
+        counts = body.column(1).equals(strings(map(str, (widths - 2).tolist())))
+        remove = "remove column 2, which counts them, and " if counts else ""
+        advice.append(f"if each row is a node and its neighbours, {remove}give --format adjlist")
     if only_last and (widths[0] == 2 or not advice):
         advice.append("if the last row lacks a cell, the file may be cut short")
     if advice:
