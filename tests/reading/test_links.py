@@ -25,6 +25,12 @@ def lines(text):
         ("In_Service TRUE yes false", "a-b b-c", "--keep-out-of-service"),
         ("out_of_service 0 0 1", "a-b b-c", "--keep-out-of-service"),
         ("status open open closed", "a-b a-c b-c", "neither in nor out"),
+        ("to_status 1 1 0", "a-b b-c", "--keep-out-of-service"),
+        ("Status(1=on) 1 1 0", "a-b b-c", "--keep-out-of-service"),
+        ("ST 1 1 0", "a-b a-c b-c", "may mark edges as out of service"),
+        ("switch_state closed closed open", "a-b a-c b-c", "may mark edges as out of service"),
+        ("No.of.circuits 1 2 1", "a-b a-c b-c", "parallel lines"),
+        ("n_lines 1 2 1", "a-b a-c b-c", "parallel lines"),
         ("parallel 1 2 1", "a-b a-c b-c", "parallel lines"),
         ("timestamp 5 6 7", "a-b a-c b-c", "times"),
         ("layer x x y", "a-b a-c b-c", "several relations"),
@@ -35,6 +41,17 @@ def test_a_column_that_bears_on_the_network_gets_a_notice(read, column, pairs, n
     assert read(text).pairs == pairs
     assert notice in read(text).notices
     assert read(text, keep_out_of_service=True).pairs == "a-b a-c b-c"
+
+
+def test_a_state_that_is_no_switch_gets_no_notice(read):
+    assert not read(lines("source,target,state/a,b,Ohio/b,c,Utah")).notices
+
+
+def test_nodes_that_are_out_of_service_are_left_out_of_coordinates(read):
+    text = lines("id,x,y,status/a,0,0,1/d,1,1,0/b,1,0,1/c,2,0,1")
+    assert read(text, radius=1).pairs == "a-b b-c"
+    assert "left out 1 node" in read(text, radius=1).notices
+    assert read(text, radius=1, keep_out_of_service=True).pairs == "a-b b-c b-d"
 
 
 @pytest.mark.parametrize(

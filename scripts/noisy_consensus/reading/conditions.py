@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from noisy_consensus.graphs.network import Mask
 from noisy_consensus.reading.edges import Column, Edges
-from noisy_consensus.reading.labels import role
+from noisy_consensus.reading.labels import role, words
 from noisy_consensus.reading.messages import counted, quoted
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError, notify
 
 _YES = r"1(?:[.,]0*)?|true|t|yes|y|on|up|active|enabled|online|in|in.?service"
 _NO = r"0(?:[.,]0*)?|false|f|no|n|off|down|inactive|disabled|offline|out|(?:out.?of|not.?in).?service"
+# Names that only hint at a switch. PSS/E calls it ST and ANDES u; MATPOWER has it in column 11.
+_SWITCH = re.compile(r"status|state?|st|u|open|closed|switch|service|online|connected|energi[sz]ed")
 _REMARKS = {
+    "switch": "may mark edges as out of service, but every edge counts; "
+    "if so remove them, or call the column status and give them 0",
     "parallel": "counts parallel lines, but each row is taken as one edge; "
     "to count them, put them into the weights",
     "time": "may hold times, but all the edges are taken to be there at once",
@@ -28,16 +34,21 @@ def apply_conditions(edges: Edges, options: ReadOptions) -> Edges:
     if options.radius and edges.format != "coordinates":
         raise InputError(
             f"{edges.origin}: this has edges of its own, and --radius is for coordinates; drop it"
+            if len(edges.source)
+            else f"{edges.origin}: --radius takes a table; save the nodes and their coordinates as CSV"
         )
     named = [
         edges.find(name, option) if (name := getattr(options, option)) else None
         for option in ("weight_column", "link_probability_column")
     ]
     for label in [label for label in edges.attributes if label not in named]:
-        kind = role(label)
-        if kind in ("status", "outage") and not options.keep_out_of_service:
-            edges = _in_service(edges, label, kind == "outage")
-        elif kind in _REMARKS and _matters(edges.attributes[label], kind):
+        kind, column = role(label), edges.attributes[label]
+        if not kind and not options.keep_out_of_service:
+            kind = "switch" if label == "column 11" or any(map(_SWITCH.fullmatch, words(label))) else None
+        if (out := out_of_service(label, column, edges.place, "edge", options)) is not None:
+            edges = edges.select(np.flatnonzero(~out)) if out.any() else edges
+            edges = replace(edges, used=(*edges.used, label))
+        elif kind in _REMARKS and _matters(column, kind):
             notify(f"{edges.origin}: {quoted(label)} {_REMARKS[kind]}")
     if named[1] is None:
         return edges
@@ -61,35 +72,42 @@ def _differs(column: Column) -> bool:
 
 
 def _matters(column: Column, kind: str) -> bool:
-    return not (_is(column, 1, _YES) | _is_blank(column)).all() if kind == "parallel" else _differs(column)
+    if kind == "parallel":
+        return not (_is(column, 1, _YES) | _is_blank(column)).all()
+    if kind == "switch" and not (_is(column, 1, f"{_YES}|closed") | _is(column, 0, f"{_NO}|open")).all():
+        return False
+    return _differs(column)
 
 
-def _in_service(edges: Edges, label: str, inverted: bool) -> Edges:
-    column = edges.attributes[label]
+def out_of_service(
+    label: str, column: Column, place: Callable[[int], str], noun: str, options: ReadOptions
+) -> Mask | None:
+    """The edges or nodes to leave out, or None if the column does not decide that."""
+    if role(label) not in ("status", "outage") or options.keep_out_of_service:
+        return None
     yes, no = _is(column, 1, _YES), _is(column, 0, _NO)
     unknown = ~(yes | no | _is_blank(column))
     if unknown.any():
         if _differs(column):
-            edge = int(unknown.argmax())
+            row = int(unknown.argmax())
             notify(
-                f"{edges.place(edge)}: {quoted(label)} is {quoted(column[edge])}, which says neither in nor "
-                "out of service, so every edge counts; remove those that should not"
+                f"{place(row)}: {quoted(label)} is {quoted(column[row])}, which says neither in nor "
+                f"out of service, so every {noun} counts; remove those that should not"
             )
-        return edges
-    out = yes if inverted else no
-    edges = replace(edges, used=(*edges.used, label))
-    if not out.any():
-        return edges
-    if out.all():
-        raise InputError(
-            f"{edges.origin}: {quoted(label)} marks every edge as out of service; "
-            "give --keep-out-of-service to count them"
+        return None
+    out = yes if role(label) == "outage" else no
+    if out.any():
+        first = place(int(out.argmax()))
+        if out.all():
+            raise InputError(
+                f"{first}: {quoted(label)} marks every {noun} as out of service; "
+                "give --keep-out-of-service to count them"
+            )
+        notify(
+            f"{first}: left out {counted(int(out.sum()), noun)} that {quoted(label)} "
+            "marks as out of service; --keep-out-of-service counts them"
         )
-    notify(
-        f"{edges.place(int(out.argmax()))}: left out {counted(int(out.sum()), 'edge')} that {quoted(label)} "
-        "marks as out of service; --keep-out-of-service counts them"
-    )
-    return edges.select(np.flatnonzero(~out))
+    return out
 
 
 def with_probability(edges: Edges, label: str, decimal: str | None, shared: bool = False) -> Edges:

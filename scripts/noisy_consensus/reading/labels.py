@@ -10,11 +10,12 @@ _LIKELY = re.compile(
 _PROBABILITY = re.compile(
     r"(?:link)?prob(?:ability|abilities)?|p[dr]r|reliability|availability|delivery|success"
 )
+_COUNT = "(?:no?|num|number)(?:of)?"
 _ROLES = {
     "name": r"|(?:edge|osm)?id|key|index|label|name|unnamed\d*|indexlevel\d*",
-    "status": r"(?:br|branch|line|link|edge|initial)?status|(?:is)?(?:inservice|active|enabled)",
+    "status": r"(?:br|branch|line|link|edge|initial|from|to)?status|(?:is)?(?:inservice|active|enabled)",
     "outage": r"outofservice|outserv",
-    "parallel": r"(?:n|num|numberof)?(?:parallel|circuits|parallellines)",
+    "parallel": rf"(?:{_COUNT})?(?:parallel|circuits|parallellines)|{_COUNT}lines",
     "time": r"t|time|timestamp|date|datetime|year|(?:start|end)(?:time|date)?",
     "relation": r"relation(?:ship)?|interaction|layer(?:id)?",
 }
@@ -43,7 +44,7 @@ def is_weight_label(label: str) -> bool:
 
 def role(label: str) -> str | None:
     """What a column of this name holds: a key of `_ROLES`, "weight", "probability", or None if unknown."""
-    if found := _ROLE.fullmatch(keyword(label)):
+    if found := _ROLE.fullmatch(keyword(re.sub(r"(?<=\w) ?\((?!column).*\)$", "", label))):  # without a unit
         return found.lastgroup
     if is_weight_label(label):
         return "weight"

@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Floats, Indices
 from noisy_consensus.reading import limits, numbers
+from noisy_consensus.reading.conditions import out_of_service
 from noisy_consensus.reading.edges import Column, Edges
-from noisy_consensus.reading.labels import keyword, words
+from noisy_consensus.reading.labels import keyword, role, words
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.names import whole_number
 from noisy_consensus.reading.options import ReadOptions
@@ -54,10 +55,18 @@ def coordinate_edges(frame: Frame, options: ReadOptions, has_names: bool = True)
     points = np.column_stack([_axis(frame, axis, options) for axis in axes])
     limits.check(origin, len(points), limits.NODES, "nodes")
     name, names = _names(frame, axes, len(points))
+    used, live = [*name, *axes], np.ones(len(points), dtype=bool)
+    for i in [i for i, label in enumerate(labels) if role(label)]:
+        if (out := out_of_service(labels[i], frame.values(i), frame.place, "node", options)) is not None:
+            used, live = [*used, i], live & ~out
+    if degree_axes(labels):
+        _check_degrees(frame, points)
+    if not live.all():
+        points, names = points[live], [names[node] for node in np.flatnonzero(live).tolist()]
     if len(points) < 2:
         raise InputError(f"{origin}: consensus needs at least two nodes; check that this is the whole list")
     if degree_axes(labels):
-        pairs, lengths = _on_earth(frame, points, radius)
+        pairs, lengths = _on_earth(points, radius, origin)
     else:
         pairs, lengths = _within(points, radius, origin)
         if not named_axes(labels):
@@ -66,6 +75,9 @@ def coordinate_edges(frame: Frame, options: ReadOptions, has_names: bool = True)
         raise InputError(
             f"{origin}: no two nodes are within {radius:g} of each other; give a larger --radius"
         )
+    if len(points) > 3 and 2 * len(pairs) == len(points) * (len(points) - 1):
+        unit = "metres" if degree_axes(labels) else "the unit of the coordinates"
+        notify(f"{origin}: the radius joins every pair of nodes; it is in {unit}")
     return Edges(
         origin,
         names,
@@ -75,7 +87,7 @@ def coordinate_edges(frame: Frame, options: ReadOptions, has_names: bool = True)
         advice="; a larger --radius joins more nodes",
         format="coordinates",
         columns=labels,
-        used=tuple(labels[i] for i in sorted([*name, *axes])),
+        used=tuple(labels[i] for i in sorted(used)),
         positions=points[:, :2],
     )
 
@@ -142,17 +154,20 @@ def _check_not_degrees(points: Floats, radius: float, origin: str) -> None:
         notify(f"{problem}; to settle it, {_NAME_THEM}")
 
 
-def _on_earth(frame: Frame, degrees: Floats, radius: float) -> tuple[Indices, Floats]:
-    """Along great circles: an arc is within the radius when its chord is within the radius's chord."""
+def _check_degrees(frame: Frame, degrees: Floats) -> None:
     outside = (np.abs(degrees) > (360, 90)).any(axis=1)
     if outside.any():
         raise InputError(
             f"{frame.place(int(outside.argmax()))}: a latitude is at most 90 degrees and a longitude 360; "
             "check the order of the columns, or call them x and y if they are not degrees"
         )
+
+
+def _on_earth(degrees: Floats, radius: float, origin: str) -> tuple[Indices, Floats]:
+    """Along great circles: an arc is within the radius when its chord is within the radius's chord."""
     east, north = np.radians(degrees).T
     points = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
-    pairs, chords = _within(points, 2 * np.sin(min(radius / EARTH, np.pi) / 2), frame.origin)
+    pairs, chords = _within(points, 2 * np.sin(min(radius / EARTH, np.pi) / 2), origin)
     return pairs, 2 * EARTH * np.arcsin(np.minimum(chords / 2, 1))
 
 
