@@ -231,7 +231,6 @@ def saved(rng, content):
 @pytest.mark.parametrize("kind", WRITERS)
 def test_a_graph_is_read_back_the_same_or_a_flag_is_asked_for(read, kind):
     rounds, asked = ROUNDS * (5 if "table" in kind else 1), 0
-    name = "network.mat" if kind == "matlab 4" else "network.txt"
     for seed in range(rounds):
         rng = random.Random(seed)
         graph, content, settled = WRITERS[kind](rng)
@@ -241,10 +240,10 @@ def test_a_graph_is_read_back_the_same_or_a_flag_is_asked_for(read, kind):
             assert read(data, weights="conductance", **settled).edges == expected, content
             continue
         try:
-            edges, refusal = read(data, name, weights="conductance").edges, "--"
+            edges, refusal = read(data, weights="conductance").edges, "--"
         except InputError as error:
             edges, refusal, asked = (
-                read(data, name, weights="conductance", **settled).edges,
+                read(data, weights="conductance", **settled).edges,
                 str(error),
                 asked + 1,
             )
@@ -255,7 +254,7 @@ def test_a_graph_is_read_back_the_same_or_a_flag_is_asked_for(read, kind):
 
 @pytest.mark.parametrize("kind", WRITERS)
 def test_damaged_files_give_a_network_or_an_input_error(read, kind):
-    refused, name = 0, "network.mat" if kind == "matlab 4" else "network.txt"
+    refused = 0
     for seed in range(ROUNDS):
         rng = random.Random(seed)
         content = WRITERS[kind](rng)[1]
@@ -267,7 +266,7 @@ def test_damaged_files_give_a_network_or_an_input_error(read, kind):
             )
             data[start : start + rng.choice([0, 1, 5, 10**6, *[len(insert)] * 3])] = insert
         try:
-            assert read(bytes(data), name, weights=rng.choice([None, "resistance"])).edges
+            assert read(bytes(data), weights=rng.choice([None, "resistance"])).edges
         except InputError:
             refused += 1
     assert refused > 0

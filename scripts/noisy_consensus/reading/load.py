@@ -46,7 +46,7 @@ def load(graph: Any, options: ReadOptions) -> Loaded:
         if options.weights is None:
             weights.notify_ignored(edges, options)
     columns = dict.fromkeys([*given.columns, *given.attributes])
-    if "weight" in columns and not given.columns and "weight" not in weights.numeric(given):
+    if "weight" in columns and "weight" not in given.columns and "weight" not in weights.numeric(given):
         del columns["weight"]  # as in a matrix of 0 and 1
     used = list(dict.fromkeys([*edges.used, *filter(None, [built.label])]))
     unused = [label for label in columns if label not in used]

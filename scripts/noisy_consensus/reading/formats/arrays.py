@@ -5,11 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.objects import array_edges
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.support.errors import InputError
+from noisy_consensus.support.errors import InputError, notify
+
+UNREAD = np.empty(0, dtype=object)  # stands for a pickle or a cell array, which may hide the network
 
 
 def checked(matrix: Any) -> Any:
@@ -21,6 +25,11 @@ def checked(matrix: Any) -> Any:
     return matrix
 
 
+def _described(name: str, array: Any) -> str:
+    shape = "objects, which are not read" if array is UNREAD else " by ".join(map(str, array.shape))
+    return f"{name}: {shape or 1}" if name else shape
+
+
 def chosen_edges(arrays: dict[str, Any], origin: str, options: ReadOptions) -> Edges:
     """The edges of the array that ``options`` names, or else of the only one with the right shape."""
     shapes = {name: array.shape for name, array in arrays.items() if array.ndim == 2 and min(array.shape) > 1}
@@ -28,22 +37,28 @@ def chosen_edges(arrays: dict[str, Any], origin: str, options: ReadOptions) -> E
         name for name, (rows, width) in shapes.items() if width in ((2, 3) if options.radius else (rows,))
     ]
     if not fitting:
-        found = listed(f"{name}: {' by '.join(map(str, array.shape))}" for name, array in arrays.items())
+        found = listed(map(_described, arrays, arrays.values()))
         advice = "give the adjacency matrix, or save a list of edges as CSV"
         if not options.radius and any(
             a.dtype.kind == "f" and a.shape[1:] in ((2,), (3,)) for a in arrays.values()
         ):
             advice += "; coordinates need --radius"
-        wanted = "array of 2 or 3 coordinates to a row" if options.radius else "square matrix of numbers"
-        raise InputError(f"{origin}: there is no {wanted}{f', only {found}' * bool(found)}; {advice}")
-    if options.variable and options.variable not in fitting:
-        raise InputError(
-            f"{origin}: --variable {quoted(options.variable)} does not fit; name one of {listed(fitting)}"
-        )
-    if not options.variable and len(fitting) > 1:
-        raise InputError(
-            f"{origin}: several matrices may be the network; give --variable with one of {listed(fitting)}"
-        )
-    name = options.variable or fitting[0]
+        kind = "array of 2 or 3 coordinates to a row" if options.radius else "square matrix of numbers"
+        raise InputError(f"{origin}: there is no {kind}{f', only {found}' * bool(found)}; {advice}")
+    wanted = options.variable
+    named = [name for name in fitting if name == wanted] or [
+        name for name in fitting if not wanted or wanted in name.split(".")
+    ]
+    if len(named) != 1:
+        problem = "several matrices may be the network" if named else f"{quoted(wanted)} is not one that fits"
+        raise InputError(f"{origin}: {problem}; give --variable with one of {listed(fitting)}")
+    name = named[0]
+    rivals = [
+        _described(other, array)
+        for other, array in arrays.items()
+        if array is UNREAD or (other in shapes and shapes[name][0] not in array.shape)
+    ]
+    if rivals and not wanted:
+        notify(f"{origin}: took {quoted(_described(name, arrays[name]))}, and left {listed(rivals)} unused")
     edges = array_edges(arrays[name], options, origin)
     return edges if len(arrays) == 1 and not name else replace(edges, columns=list(arrays), used=(name,))

@@ -19,6 +19,7 @@ class Format(NamedTuple):
 COMMENTS = r"(?:\s*+[#%][^\n]*+)*+\s*+"
 _XML = r"\s*<(?:\?xml|!--|!doctype|html\b|(?:\w+:)?(?:graphml|gexf)[\s>])"
 _GML = COMMENTS + r'(?:\w++\s++(?:"[^"]*+"|[\d.]++)' + COMMENTS + r"){0,9}graph\s*+\[(?:\s|\w++\s)"
+_MAT = rb"(?s).{124}(?:\0\x01IM|\x01\0MI)|[\0-\x34]\0{3}.{8}[\0\1]\0{3}.\0{3}"  # version 5, or 4
 _MATPOWER = r"(?sm).*?^[ \t]*+(?:\w++\.)?(?:bus|branch)[ \t]*+=[ \t]*+\["
 
 FORMATS = {
@@ -28,7 +29,7 @@ FORMATS = {
     "xlsx": Format("formats.excel", rb"PK\x03\x04"),
     "npz": Format("formats.numpy_files", rb"PK\x03\x04"),
     "npy": Format("formats.numpy_files", rb"\x93NUMPY"),
-    "mat": Format("formats.matlab", rb"(?s).{124}(?:\0\x01IM|\x01\0MI)", (".mat",)),
+    "mat": Format("formats.matlab", _MAT, (".mat",)),
     "mtx": Format("formats.matrix_market", r"\s*%+ *MatrixMarket\b"),
     "graphml": Format("formats.xml_graphs", _XML),
     "gexf": Format("formats.xml_graphs", _XML),

@@ -14,13 +14,14 @@ from scipy import sparse
 
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
-from noisy_consensus.reading.formats.arrays import checked, chosen_edges
+from noisy_consensus.reading.formats.arrays import UNREAD, checked, chosen_edges
+from noisy_consensus.reading.messages import listed
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError
 
 _NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _MATRIX, _COMPRESSED = 14, 15  # types of elements
-_STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)  # classes of arrays
+_CELL, _STRUCT, _SPARSE, _NUMERIC = 1, 2, 5, range(6, 16)  # classes of arrays
 _COMPLEX, _LOGICAL = 0x800, 0x200
 _FAULTS = (ValueError, TypeError, LookupError, ArithmeticError, RuntimeError, struct.error, zlib.error)
 _ORDERS = {b"\0\x01IM": "<", b"\x01\0MI": ">"}
@@ -44,7 +45,11 @@ def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
             f"{origin}: not a whole MATLAB file; it is cut short or damaged, so save it again"
         ) from None
     cases = [name[:-6] for name in arrays if name.endswith("branch") and name[:-6] + "bus" in arrays]
-    if len(cases) == 1 and not options.variable:
+    cases = [case for case in cases if options.variable in (None, case[:-1], case + "branch")]
+    if len(cases) > 1:
+        names = listed(case + "branch" for case in cases)
+        raise InputError(f"{origin}: there are several MATPOWER cases; give --variable with one of {names}")
+    if cases:
         from noisy_consensus.reading.formats.matpower import case_edges
         from noisy_consensus.reading.tables.frame import Frame
 
@@ -106,7 +111,7 @@ def _arrays(content: memoryview, order: str, name: str | None) -> Iterator[tuple
 
     flags = int(numbers()[0]) if len(content) else 0
     kind = flags & 0xFF
-    if kind not in (_STRUCT, _SPARSE, *_NUMERIC):
+    if kind not in (_CELL, _STRUCT, _SPARSE, *_NUMERIC):
         return
     shape, own = tuple(numbers().tolist()), bytes(next(parts)[1]).decode("latin-1")
     name = name or own
@@ -115,6 +120,8 @@ def _arrays(content: memoryview, order: str, name: str | None) -> Iterator[tuple
         for i, (_, field) in enumerate(parts):
             label = fields[i * length : (i + 1) * length].partition("\0")[0]
             yield from _arrays(field, order, f"{name}.{label}")
+    elif kind in (_CELL, _STRUCT):
+        yield name, UNREAD
     elif kind == _SPARSE:
         rows, starts = numbers().astype(np.intp), numbers().astype(np.intp)
         count = min(int(starts[-1]), len(rows))

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from noisy_consensus.reading import files
 from noisy_consensus.reading.edges import Edges
-from noisy_consensus.reading.formats.arrays import checked, chosen_edges
+from noisy_consensus.reading.formats.arrays import UNREAD, checked, chosen_edges
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError
 
@@ -29,15 +29,14 @@ def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
     """The edges of the file's adjacency matrix. Its nodes count from 0."""
     members = files.unzipped(data, origin) if data.startswith(b"PK") else {".npy": data}
     try:
-        found = {name[:-4]: _array(content) for name, content in members.items() if name.endswith(".npy")}
-        arrays = {name: array for name, array in found.items() if array is not None}
+        arrays = {name[:-4]: _array(content) for name, content in members.items() if name.endswith(".npy")}
         if arrays.keys() >= {"format", "shape", "data"}:
             arrays = {"": checked(sparse.load_npz(io.BytesIO(data)))}
     except (*_FAULTS, SyntaxError, TokenError):  # the header is parsed as a Python literal
         raise InputError(
             f"{origin}: not a whole NumPy file; it is cut short or damaged, so save it again"
         ) from None
-    if found and not arrays:
+    if arrays and all(array is UNREAD for array in arrays.values()):
         raise InputError(
             f"{origin}: this holds a pickle of Python objects, which is never opened because it can run "
             "code; save an array of numbers with numpy.save, or a sparse matrix with scipy.sparse.save_npz"
@@ -46,12 +45,12 @@ def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
     return replace(edges, format=edges.format or ("npy" if ".npy" in members else "npz"))
 
 
-def _array(content: bytes) -> np.ndarray | None:
+def _array(content: bytes) -> np.ndarray:
     """An array over the bytes that are there, where numpy.load would allocate what the header declares."""
     stream = io.BytesIO(content)
     header = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
     shape, fortran, kind = header(stream)
     if kind.hasobject:
-        return None
+        return UNREAD
     values = np.frombuffer(content, kind, math.prod(shape), stream.tell())
     return values.reshape(shape, order="F" if fortran else "C")
