@@ -36,6 +36,22 @@ def _varies(column: Column, named_as_weight: bool) -> bool:
     return bool(other.any() and (named_as_weight or matches(column, f"{NUMERIC}%?").mean() > 0.5))
 
 
+def _likeliest(labels: list[str]) -> list[str]:
+    """Those whose names suggest weights, or else all."""
+    return [label for label in labels if role(label) or _RESISTS.fullmatch(keyword(label))] or labels
+
+
+def _may_be_probability(label: str, column: Column) -> bool:
+    """Whether the name says nothing, and the numbers are all between 0 and 1."""
+    if role(label) or _RESISTS.fullmatch(keyword(label)):
+        return False
+    if isinstance(column, np.ndarray):
+        return bool(((column >= 0) & (column <= 1)).all())
+    from noisy_consensus.reading.numbers import matches
+
+    return bool(matches(column, r"0?[.,][0-9]+|[01](?:[.,]0*)?|[0-9.,]+(?:[eE]-[0-9]+| ?%)").all())
+
+
 def notify_ignored(edges: Edges, options: ReadOptions) -> None:
     """Say so if the edges have numbers that could be weights or probabilities, and how to use them."""
     found = numeric(edges)
@@ -46,7 +62,7 @@ def notify_ignored(edges: Edges, options: ReadOptions) -> None:
         found = [label for label in found if label not in chances]
         if edges.probability is None:
             notify(f"{edges.origin}: {_probability_advice(chances[0])}")
-    found = [label for label in found if role(label) or _RESISTS.fullmatch(keyword(label))] or found
+    found = _likeliest(found)
     if not found:
         return
     meanings = ["conductance"] * (not all(_RESISTS.fullmatch(keyword(label)) for label in found))
@@ -54,10 +70,17 @@ def notify_ignored(edges: Edges, options: ReadOptions) -> None:
     how = " or ".join(f"--weights {meaning}" for meaning in meanings)
     if not options.weight_column and (len(found) > 1 or likely(edges, meanings[0]) != found):
         how += " with --weight-column"
+    chance = ""
+    if (
+        len(found) == 1
+        and edges.probability is None
+        and _may_be_probability(found[0], edges.attributes[found[0]])
+    ):
+        chance = f"; if they are the links' probabilities, give --link-probability-column {quoted(found[0])}"
     where = "" if found == ["weight"] else f" in {listed(found)}"
     notify(
         f"{edges.origin}: the weights{where} are ignored, so every edge counts as 1; "
-        f"to use them give {how}, and to silence this --weights ignore"
+        f"to use them give {how}, and to silence this --weights ignore{chance}"
     )
 
 
@@ -116,7 +139,7 @@ def choose(edges: Edges, options: ReadOptions) -> str | None:
             notify(f"{edges.origin}: took the weights from {quoted(label)}; --weight-column chooses another")
         return label
     chances = [label for label in numeric(edges) if role(label) == "probability"]
-    others = [*found, *(label for label in numeric(edges) if label not in found + chances)]
+    others = found + _likeliest([label for label in numeric(edges) if label not in found + chances])
     if others:
         raise InputError(
             f"{edges.origin}: cannot tell where the weights are; give --weight-column with one of "
