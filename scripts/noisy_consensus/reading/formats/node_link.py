@@ -30,6 +30,12 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
     """The edges. Links give their ends by the nodes' ids, or else by their places in the list."""
     graph = _graph(_parsed(text, origin), origin)
     links, nodes = graph.get("links", graph.get("edges")), graph.get("nodes", [])
+    if (
+        isinstance(links, list)
+        and "nodes" in graph
+        and all(type(x) is list and len(x) in (2, 3) for x in links)
+    ):
+        links = [dict(zip(("source", "target", "weight"), x, strict=False)) for x in links]
     if isinstance(nodes, dict):
         nodes = [{**(node if isinstance(node, dict) else {}), "id": key} for key, node in nodes.items()]
     if not (isinstance(links, list) and isinstance(nodes, list) and all(type(x) is dict for x in links)):
