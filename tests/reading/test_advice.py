@@ -221,3 +221,12 @@ def test_the_command_that_converts_a_compressed_file_unpacks_it(read, tmp_path):
 )
 def test_what_must_be_removed_first_is_named(read, text, advice):
     assert advice in refusal(read, lines(text))
+
+
+def test_unnamed_fractions_may_be_probabilities(read):
+    assert '--link-probability-column "column 3"' in read(lines("1 2 0.9/2 3 1/3 4 0.5/4 5 0.5")).notices
+    assert "probab" not in read(lines("1 2 0.9/2 3 1.5/3 4 0.5/4 5 0.5")).notices
+
+
+def test_scattered_pairs_of_whole_numbers_may_be_points(read):
+    assert "--radius" in refusal(read, "".join(f"{i * 7 % 23} {i * i % 31}\n" for i in range(15)))

@@ -126,3 +126,14 @@ def test_positions_follow_their_nodes_into_the_largest_component(write, source):
 
 def test_placeholders_are_no_positions(write):
     assert load(write("\n".join(nx.generate_pajek(nx.path_graph(3)))), ReadOptions()).positions is None
+
+
+def test_a_radius_that_joins_every_pair_may_be_in_the_wrong_unit(read):
+    text = "x,y\n7.01,45.02\n7.02,45.03\n7.03,45.02\n7.04,45.03\n"
+    assert "every pair" in read(text, radius=400).notices
+    assert not read(text, radius=0.015).notices
+
+
+def test_the_numbers_that_pandas_gives_to_columns_are_no_point(read):
+    text = pd.DataFrame([[0.1, 0.5], [0.6, 0.5], [1.1, 0.5]]).to_csv(index=False)
+    assert read(text, radius=0.6).pairs == "0-1 1-2"

@@ -60,6 +60,23 @@ def test_one_of_several_matrices_is_named(read, content):
     assert read(content, variable="A", weights="conductance").weights == [2, 4]
 
 
+@pytest.mark.parametrize("save", [lambda stream, arrays: np.savez(stream, **arrays), scipy.io.savemat])
+@pytest.mark.parametrize("other", [np.array([PATH, np.ones(2)], dtype=object), np.ones((9, 2))])
+def test_the_only_square_matrix_gets_a_notice_if_another_variable_may_be_the_network(read, save, other):
+    assert 'left "net: ' in read(saved(save, {"net": other, "gain": PATH})).notices
+    assert "took" not in read(saved(save, {"xy": np.ones((3, 2)), "A": PATH})).notices
+
+
+def test_a_field_or_a_power_case_is_named_by_its_own_name(read):
+    content = saved(scipy.io.savemat, {"Problem": {"A": PATH, "Zeros": np.ones((2, 2))}})
+    assert read(content, variable="A").pairs == "0-1 1-2"
+    cases = {"old": {"bus": BUSES[:2], "branch": BRANCHES[:1]}, "new": {"bus": BUSES, "branch": BRANCHES}}
+    content = saved(scipy.io.savemat, cases)
+    with pytest.raises(InputError, match=r'--variable with one of "old\.branch", "new\.branch"'):
+        read(content)
+    assert [read(content, variable=name).pairs for name in ("old.branch", "new")] == ["1-2", "1-2 2-5"]
+
+
 def test_a_logical_sparse_matrix_is_read(read):
     assert read(saved(scipy.io.savemat, {"A": sparse.csc_matrix(PATH > 0)})).pairs == "0-1 1-2"
 
@@ -88,11 +105,29 @@ def test_code_in_a_power_case_is_not_run(read):
         "Bus from,Bus to",
         "bus0,bus1",
         "Bus1,Bus2",
+        "Sending end,Receiving end",
         "From Bus Number,To Bus Number",
     ],
 )
 def test_the_usual_names_of_a_branchs_ends_are_known(read, header):
     assert read(f"line,{header},kv\n7,1,2,110\n8,2,3,110\n").pairs == "1-2 2-3"
+
+
+def test_buses_are_known_by_number_since_their_names_may_repeat(read):
+    assert read("From Number,From Name,To Number,To Name\n1,Bay,2,Hill\n2,Hill,3,Bay\n").pairs == "1-2 2-3"
+
+
+def test_rows_copied_from_a_power_case_keep_their_semicolons(read):
+    assert read("% fbus tbus x status\n1 2 0.5 1;\n2 3 0.5 1;\n1 3 0.5 0;\n").pairs == "1-2 2-3"
+
+
+def test_the_numbers_that_pandas_gives_to_a_sheets_columns_get_a_notice(read):
+    content = saved(pd.DataFrame([(i, i + 1) for i in range(1, 6)]).to_excel, index=False)
+    assert "pandas" in read(content).notices
+
+
+def test_json_links_may_be_pairs(read):
+    assert read('{"nodes": [5, 7, 9], "edges": [[5, 7], [9, 7]]}').pairs == "5-7 7-9"
 
 
 def test_the_sheet_is_found_by_its_header_or_named(read, write):
@@ -107,6 +142,7 @@ def test_the_sheet_is_found_by_its_header_or_named(read, write):
     with pytest.raises(InputError, match='--sheet with one of "old", "new"'):
         read(content)
     assert read(content, sheet="new").pairs == "a-b b-c"
+    assert 'left out "old"' in read(content, sheet="new").notices
 
 
 @pytest.mark.parametrize(

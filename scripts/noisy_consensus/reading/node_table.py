@@ -74,7 +74,7 @@ def _file_rows(path: str, network: Network, options: ReadOptions) -> Frame:
     else:
         text = decode(data, path, options.encoding)
     marked = [name for name in network.names if isinstance(name, str) and name.startswith(("#", "%", "//"))]
-    table = read_table(text, path, ReadOptions(delimiter="tab" if kind else None), marked)
+    table = read_table(text, path, ReadOptions(delimiter="pipe" if kind else None), marked)
     known = [len(_COLUMNS.keys() & map(keyword, table.row(row))) for row in range(min(len(table), TITLES))]
     head = max(range(len(known)), key=lambda row: (known[row], known[row] and row))
     labels, body = table.row(head), table[head + 1 :]

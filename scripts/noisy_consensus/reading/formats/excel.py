@@ -39,7 +39,7 @@ def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
         return bool(named_axes(row) if options.radius else recognised_ends(row, options))
 
     text = sheet_text(data, origin, is_header, options, "give --sheet with one of")
-    edges = edge_list.read(text, origin, replace(options, delimiter="tab"))
+    edges = edge_list.read(text, origin, replace(options, delimiter="pipe"))
     return edges if options.radius else replace(edges, format="xlsx")
 
 
@@ -90,6 +90,9 @@ def _chosen(
     if len(found) != 1:
         problem = f"no filled sheet is called {quoted(wanted)}" if wanted else "there are several sheets"
         raise InputError(f"{origin}: {problem}; {advice} {listed(found or heads, 20)}")
+    others = [title for title in heads if title != found[0] and any(map(is_header, heads[title]))]
+    if others:
+        notify(f"{origin}: left out {listed(others)}, of the same kind; to count them, merge the sheets")
     return next(sheet for sheet in sheets if sheet.title == found[0])
 
 
@@ -105,7 +108,7 @@ def _rows(sheet: Any, origin: str) -> Iterator[tuple[Any, ...]]:
 
 def _text(sheet: Any, origin: str, mark: str) -> str:
     text = io.StringIO()
-    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer = csv.writer(text, delimiter="|", lineterminator="\n")
     with progress.bar(f"Reading {origin}", None, "row") as advance:
         for row in _rows(sheet, origin):
             writer.writerow([repr(cell).replace(".", mark) if type(cell) is float else cell for cell in row])

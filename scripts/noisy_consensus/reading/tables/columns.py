@@ -41,7 +41,10 @@ _BRANCHES = [  # in the order of preference, since a table may give both a bus's
     tuple(re.compile(f"(?:{word}){kind}") for word in pair)
     for kind in ("(?:id|i|no|num|number|idx|index)?", "name")
     for pair in (
-        ("f(?:rom)?bus|busfrom|sendingbus|startbus|sourcebus", "to?bus|busto|receivingbus|endbus|targetbus"),
+        (
+            "f(?:rom)?bus|busfrom|sending(?:bus|end)|(?:start|source)bus",
+            "to?bus|busto|receiving(?:bus|end)|(?:end|target)bus",
+        ),
         ("bus0", "bus1"),
         ("bus[1ai]", "bus[2bj]"),
         ("hvbus", "lvbus"),
@@ -60,7 +63,7 @@ def recognised_ends(labels: list[str], options: ReadOptions) -> tuple[int, int] 
         found = [find_label(labels, name) for name in (options.source_column, options.target_column)]
         if numbered_ends(options) is None:
             return (found[0][0], found[1][0]) if len(found[0]) == len(found[1]) == 1 else None
-    return _first_pair(_named_pairs(labels, _ENDS) or _named_pairs(labels, _BRANCHES))
+    return _first_pair(_named_pairs(labels, _ENDS[:1] + _BRANCHES + _ENDS[1:]))
 
 
 def lettered_ends(labels: list[str]) -> tuple[int, int] | None:
@@ -113,14 +116,12 @@ def choose_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[int, in
         if source == target:
             raise InputError(f"{place}: --source-column and --target-column are the same column; name two")
         return source, target
-    if ends := _first_pair(_named_pairs(labels, _ENDS[:1])):
+    if ends := _first_pair(_named_pairs(labels, _ENDS[:1] + _BRANCHES)):
         return ends
     pairs = _named_pairs(labels, _ENDS + _LETTERS)
     if len(pairs) == 1 and (ends := _first_pair(pairs)):
         if _SPANS.fullmatch(keyword(labels[ends[0]])):
             _check_span(frame, ends, place)
-        return ends
-    if not pairs and (ends := _first_pair(_named_pairs(labels, _BRANCHES))):
         return ends
     if len(pairs) > 1:
         raise _undecided(frame, place)

@@ -12,7 +12,7 @@ from noisy_consensus.reading.edges import Column, Edges
 from noisy_consensus.reading.labels import column_number, find_label
 from noisy_consensus.reading.messages import listed
 from noisy_consensus.reading.names import number_nodes
-from noisy_consensus.reading.numbers import matches
+from noisy_consensus.reading.numbers import FRACTION, matches
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables import evidence
 from noisy_consensus.reading.tables.adjacency import adjacency_edges
@@ -82,7 +82,13 @@ def _places(table: Table, options: ReadOptions) -> Frame:
         for _, labels in commented_labels(table):
             if named_axes(labels):
                 return Frame.of_table(table, labels)
-    headed = inferred_header(without_titles(table), options)
+    table = without_titles(table)
+    if options.header is None and table.row(0) in (["0", "1"], ["0", "1", "2"]):
+        if matches(table.column(0), FRACTION).mean() > 0.5:
+            notify(f"{table.place(0)}: taken as pandas' header; if it is a point, give --no-header")
+            return Frame.of_table(table[1:], None)
+        notify(f"{table.place(0)}: taken as a point; if it is pandas' header, give --header")
+    headed = inferred_header(table, options)
     return Frame.of_table(headed.body, headed.labels)
 
 
@@ -186,8 +192,11 @@ def _with_first_row_checked(edges: Edges, body: Table) -> Edges:
             f"{body.place(0)}: {listed(first)} may be a title or an edge, as the other nodes are numbers; "
             "give --header to skip it or --no-header to keep it"
         )
-    if body.delimiter == "comma" and len(body) > 4 and first in (["0", "1"], ["0", "1", "2"]):
+    is_usual = len(first) == 2 and body.delimiter in ("space", "tab")  # many a plain list starts with 0 1
+    if len(body) > 4 and first in (["0", "1"], ["0", "1", "2"]) and not is_usual:
         notify(f"{body.place(0)}: taken as an edge; if it is pandas' numbering of the columns, give --header")
+    if 9 < len(body) < len(edges.names) and len(first) == 2 and _has_numbered_nodes(body):
+        return replace(edges, advice="; but if each row is a point, give --radius instead")
     if degrees[edges.source[0]] == degrees[edges.target[0]] == 0:
         return replace(edges, advice=f"; give --header if line {body.lines[0]} is a header or a title")
     return edges

@@ -203,7 +203,7 @@ def inferred_header(table: Table, options: ReadOptions) -> Headed:
     if numeric and (
         named or (text.all() and not _mentions(body, [first[e] for e in ends if e < len(first)], ends))
     ):
-        if not named:
+        if set(numeric) <= set(ends):  # otherwise it would be an edge with a word for its weight
             notify(f"{table.place(0)}: took {listed(first)} as a header; if it is an edge, give --no-header")
         return Headed(body, first, table.place(0))
     return Headed(table)

@@ -26,6 +26,7 @@ from noisy_consensus.reading.tables.delimiters import (
 )
 from noisy_consensus.support.errors import InputError, notify
 
+_ENDED = re.compile(r"[^;]*;\s*")  # a row as MATLAB and TNTP end it
 _SAMPLE = 200
 _NAME_COLUMNS = 6
 
@@ -112,6 +113,8 @@ def read_table(text: str, origin: str, options: ReadOptions, names: Sequence[str
     sampled = np.flatnonzero(filled & ~marked if (filled & ~marked).any() else filled)[:_SAMPLE]
     sample = lines.take(sampled).to_pylist()
     sample = [line.strip(" ") for line in sample[: max(5, 10**6 // max(map(len, sample), default=1))]]
+    if delimiter != "semicolon" and sum(map(bool, map(_ENDED.fullmatch, sample))) > 0.7 * len(sample):
+        lines, sample = pc.utf8_rtrim(lines, "; \t"), [line.rstrip("; \t") for line in sample]
     quote = detect_quote(sample)
     delimiter = delimiter or detect_delimiter([line[:100_000] for line in sample], origin, quote)
     spreadsheet = np.zeros(len(lines), dtype=bool)
