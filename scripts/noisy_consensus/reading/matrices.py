@@ -13,7 +13,16 @@ from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges, compact
 from noisy_consensus.reading.messages import quoted
 from noisy_consensus.reading.pairs import AGREEMENT
+from noisy_consensus.support import memory
 from noisy_consensus.support.errors import InputError, notify
+
+_BYTES_PER_ENTRY = 80  # at the peak of reading
+
+
+def check_entries(origin: str, count: int) -> None:
+    """Refuse a matrix with more entries than the limit, or than memory can hold."""
+    limits.check(origin, count, 2 * limits.EDGES, "entries")
+    memory.require(_BYTES_PER_ENTRY * count, f"{origin}: reading {count:,} entries", "keep fewer links")
 
 
 def matrix_edges(
@@ -31,7 +40,7 @@ def matrix_edges(
     The entries say where the edges are, so they must be sound even when weights are ignored.
     """
     limits.check(origin, len(names), limits.NODES, "nodes")
-    limits.check(origin, len(values), 2 * limits.EDGES, "entries")
+    check_entries(origin, len(values))
     kept, rows, columns = compact(len(names), rows, columns)
     isolated = len(names) - len(kept)
     names = [names[node] for node in kept] if isolated else names

@@ -15,7 +15,7 @@ from noisy_consensus.graphs.network import Floats
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Column, Edges
 from noisy_consensus.reading.labels import is_wanted, keyword
-from noisy_consensus.reading.matrices import matrix_edges
+from noisy_consensus.reading.matrices import check_entries, matrix_edges
 from noisy_consensus.reading.messages import as_text
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.positions import position
@@ -109,6 +109,7 @@ def array_edges(matrix: Any, options: ReadOptions, origin: str = "the matrix") -
             f"two pairs may be a matrix or two edges; pass a NumPy array, or, {_EDGE_LIST_ADVICE}"
         )
     array = array if array.dtype.kind in "biuf" else _real(array, origin)
+    check_entries(origin, np.count_nonzero(array))  # a file of 100 kB may hold 10⁸ of them
     rows, columns = np.nonzero(array)
     return matrix_edges(origin, names or range(nodes), rows, columns, _real(array[rows, columns], origin))
 
