@@ -78,6 +78,10 @@ def test_a_field_or_a_power_case_is_named_by_its_own_name(read):
     assert [read(content, variable=name).pairs for name in ("old.branch", "new")] == ["1-2", "1-2 2-5"]
 
 
+def test_an_array_that_python_2_saved_is_read(read):
+    assert read(saved(np.save, PATH).replace(b"(3, 3), }  ", b"(3L, 3L), }")).pairs == "0-1 1-2"
+
+
 def test_a_logical_sparse_matrix_is_read(read):
     assert read(saved(scipy.io.savemat, {"A": sparse.csc_matrix(PATH > 0)})).pairs == "0-1 1-2"
 

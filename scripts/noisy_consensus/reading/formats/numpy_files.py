@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import warnings
 from dataclasses import replace
 from tokenize import TokenError
 
@@ -49,7 +50,8 @@ def _array(content: bytes) -> np.ndarray:
     """An array over the bytes that are there, where numpy.load would allocate what the header declares."""
     stream = io.BytesIO(content)
     header = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
-    shape, fortran, kind = header(stream)
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # that Python 2 wrote it
+        shape, fortran, kind = header(stream)
     if kind.hasobject:
         return UNREAD
     values = np.frombuffer(content, kind, math.prod(shape), stream.tell())
