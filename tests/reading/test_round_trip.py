@@ -198,6 +198,14 @@ def adjacency_list(rng):
     return graph, "\n".join(["#script", "# GMT Mon Jan  1", "# ", *rows]), {"parallel_edges": "sum"}
 
 
+def coordinates(rng):
+    points = {f"s{i}": (round(i + rng.random(), 2), round(rng.random(), 2)) for i in range(rng.randint(2, 9))}
+    graph = nx.random_geometric_graph(points, 2.3, pos=points)
+    nx.set_edge_attributes(graph, 1, "weight")
+    frame = pd.DataFrame(points, ["x", "y"]).T
+    return graph, frame.to_csv(sep=rng.choice(",;\t"), index_label="id"), {"radius": 2.3, "weights": None}
+
+
 WRITERS = {
     "edge table": edge_table,
     "matrix table": matrix_table,
@@ -215,6 +223,7 @@ WRITERS = {
     "metis": metis,
     "matpower": matpower,
     "adjacency list": adjacency_list,
+    "coordinates": coordinates,
 }
 
 
@@ -235,9 +244,9 @@ def test_a_graph_is_read_back_the_same_or_a_flag_is_asked_for(read, kind):
         rng = random.Random(seed)
         graph, content, settled = WRITERS[kind](rng)
         data = saved(rng, content)
-        if kind in ("matpower", "adjacency list"):  # they have no column called weight
+        if kind in ("matpower", "adjacency list", "coordinates"):  # they have no column called weight
             expected = {frozenset((u, v)): w for u, v, w in graph.edges(data="weight")}
-            assert read(data, weights="conductance", **settled).edges == expected, content
+            assert read(data, **{"weights": "conductance"} | settled).edges == expected, content
             continue
         try:
             edges, refusal = read(data, weights="conductance").edges, "--"
@@ -257,7 +266,8 @@ def test_damaged_files_give_a_network_or_an_input_error(read, kind):
     refused = 0
     for seed in range(ROUNDS):
         rng = random.Random(seed)
-        content = WRITERS[kind](rng)[1]
+        _, content, settled = WRITERS[kind](rng)
+        options = rng.choice([{}, {"weights": "resistance"}, settled])
         data = bytearray(content.encode() if isinstance(content, str) else content)
         for _ in range(rng.randint(1, 3)):
             start = rng.randrange(len(data) + 1)
@@ -266,7 +276,7 @@ def test_damaged_files_give_a_network_or_an_input_error(read, kind):
             )
             data[start : start + rng.choice([0, 1, 5, 10**6, *[len(insert)] * 3])] = insert
         try:
-            assert read(bytes(data), weights=rng.choice([None, "resistance"])).edges
+            assert read(bytes(data), **options).edges
         except InputError:
             refused += 1
     assert refused > 0
