@@ -16,7 +16,7 @@ from noisy_consensus.reading.pairs import AGREEMENT
 from noisy_consensus.support import memory
 from noisy_consensus.support.errors import InputError, notify
 
-_BYTES_PER_ENTRY = 80  # at the peak of reading
+_BYTES_PER_ENTRY = 110  # at the peak of reading
 
 
 def check_entries(origin: str, count: int) -> None:
