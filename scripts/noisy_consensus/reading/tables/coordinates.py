@@ -22,6 +22,7 @@ from noisy_consensus.support.errors import InputError, notify
 
 EARTH = 6_371_008.8  # the mean radius, in metres
 _PLANE = (("x", "xcoord", "xpos", "easting"), ("y", "ycoord", "ypos", "northing"), ("z", "zcoord", "zpos"))
+_NAMES = ("node", "id", "name", "label", "sensor")
 _BYTES_PER_PAIR = 150  # at the peak of reading
 _NAME_THEM = "name the columns in a header: x, y and perhaps z, or latitude and longitude"
 
@@ -114,12 +115,13 @@ def _unnamed_axes(frame: Frame, has_names: bool) -> list[int]:
             f"{frame.origin}: this has edges of its own, and --radius is for coordinates; drop it"
         )
     is_text = not numbers.matches(first, numbers.NUMERIC).all()
-    named = has_names and (is_text or width == 4 or (width == 3 and _can_name(first)))
+    is_called = bool(width and set(words(frame.labels[0])) & set(_NAMES))
+    named = has_names and (is_text or is_called or width == 4 or (width == 3 and _can_name(first)))
     if width - named not in (2, 3):
         raise InputError(
             f"{frame.origin}: cannot tell which of {listed(frame.labels)} are coordinates; {_NAME_THEM}"
         )
-    if named and width == 3 and not is_text:
+    if named and width == 3 and not (is_text or is_called):
         notify(f"{frame.origin}: took the columns as a node's name, x and y; if they are not, {_NAME_THEM}")
     return list(range(named, width))
 
@@ -128,7 +130,7 @@ def _names(frame: Frame, axes: list[int], count: int) -> tuple[list[int], Sequen
     """The column that names the nodes, if any, and the names. Without one, nodes count from 0."""
     others = [i for i in range(len(frame.labels)) if i not in axes]
     ends = [(i, ["", *words(frame.labels[i])][-1]) for i in others]
-    found = [i for word in ("node", "id", "name", "label", "sensor") for i, end in ends if end == word]
+    found = [i for word in _NAMES for i, end in ends if end == word]
     found = [i for i in found + others[:1] if _can_name(frame.column(i))] or found
     if not found and (named_axes(frame.labels) or not others):
         return [], range(count)
