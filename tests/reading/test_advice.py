@@ -230,3 +230,11 @@ def test_unnamed_fractions_may_be_probabilities(read):
 
 def test_scattered_pairs_of_whole_numbers_may_be_points(read):
     assert "--radius" in refusal(read, "".join(f"{i * 7 % 23} {i * i % 31}\n" for i in range(15)))
+
+
+@pytest.mark.parametrize("start", [0, 1_600_000_000])
+def test_the_times_of_a_contact_list_are_not_offered_as_weights(read, start):
+    text = "".join(f"{start + 20 * i} {i} {i + 1}\n" for i in range(5))
+    notices = read(text, source_column=2, target_column=3).notices
+    assert notices.count("at once") == 1
+    assert "--weights" not in notices

@@ -16,7 +16,8 @@ _ROLES = {
     "status": r"(?:br|branch|line|link|edge|initial|from|to)?status|(?:is)?(?:inservice|active|enabled)",
     "outage": r"outofservice|outserv",
     "parallel": rf"(?:{_COUNT})?(?:parallel|circuits|parallellines)|{_COUNT}lines",
-    "time": r"t|time|timestamp|date|datetime|year|(?:start|end)(?:time|date)?",
+    # What precedes the ends in a table with no header is a time or a row's number, and no weight.
+    "time": r"t|time|timestamp|date|datetime|day|year|(?:start|end)(?:time|date)?|column1",
     "relation": r"relation(?:ship)?|interaction|layer(?:id)?",
 }
 _ROLE = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _ROLES.items()))

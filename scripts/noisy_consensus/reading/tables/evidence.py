@@ -279,7 +279,7 @@ def doubt_about(frame: Frame, ends: tuple[int, int], chosen: bool) -> str:
         and len(pc.unique(target)) <= min(3, len(target) / 3)
     ):
         notify(f"{frame.origin}: column 2 has only {listed(pc.unique(target))}; check that these are nodes")
-    for i in range(min(len(frame.labels), 4)):
+    for i in range(0 not in ends, min(len(frame.labels), 4)):  # otherwise `conditions` speaks of column 1
         is_time = frame.labels[i] == f"column {i + 1}" and matches(frame.column(i)[:1000], UNIX_TIME).all()
         if is_time and not matches((target if i == ends[0] else source)[:1000], UNIX_TIME).any():
             fate = "is taken as nodes" if i in ends else "all the edges are taken to be there at once"
