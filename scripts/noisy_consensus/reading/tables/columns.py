@@ -51,6 +51,7 @@ _BRANCHES = [  # in the order of preference, since a table may give both a bus's
         ("fromn(?:um|umber|o)", "ton(?:um|umber|o)"),
     )
 ]
+_SURE = _ENDS[:1] + _BRANCHES  # taken even beside another pair of names
 _LETTERS = [tuple(map(re.compile, pair)) for pair in (("u", "v"), ("i", "j"), ("v1", "v2"))]
 _SPANS = re.compile(f"{_FILLER}(?:from|start){_FILLER}")  # these also name the ends of a span of time
 _DESCRIPTIVE = re.compile(r"(?:edge|link)?(?:id|key|index|label|name|type|kind|colou?r|directed|)|unnamed\d*")
@@ -63,7 +64,7 @@ def recognised_ends(labels: list[str], options: ReadOptions) -> tuple[int, int] 
         found = [find_label(labels, name) for name in (options.source_column, options.target_column)]
         if numbered_ends(options) is None:
             return (found[0][0], found[1][0]) if len(found[0]) == len(found[1]) == 1 else None
-    return _first_pair(_named_pairs(labels, _ENDS[:1] + _BRANCHES + _ENDS[1:]))
+    return _first_pair(_named_pairs(labels, _SURE + _ENDS))
 
 
 def lettered_ends(labels: list[str]) -> tuple[int, int] | None:
@@ -116,7 +117,7 @@ def choose_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[int, in
         if source == target:
             raise InputError(f"{place}: --source-column and --target-column are the same column; name two")
         return source, target
-    if ends := _first_pair(_named_pairs(labels, _ENDS[:1] + _BRANCHES)):
+    if ends := _first_pair(_named_pairs(labels, _SURE)):
         return ends
     pairs = _named_pairs(labels, _ENDS + _LETTERS)
     if len(pairs) == 1 and (ends := _first_pair(pairs)):

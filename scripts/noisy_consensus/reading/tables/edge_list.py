@@ -151,11 +151,8 @@ def frame_edges(frame: Frame, options: ReadOptions) -> Edges:
 def _between(
     frame: Frame, ends: tuple[int, int], source: Column, target: Column, options: ReadOptions
 ) -> Edges:
-    chosen = bool(options.source_column)
-    is_named = sorted(ends) == sorted(
-        recognised_ends(frame.labels, ReadOptions()) or lettered_ends(frame.labels) or ()
-    )
-    doubt = "" if is_named else evidence.doubt_about(frame, ends, chosen)
+    named = recognised_ends(frame.labels, ReadOptions()) or lettered_ends(frame.labels) or ()
+    doubt = "" if set(ends) == set(named) else evidence.doubt_about(frame, ends, bool(options.source_column))
     names, first, second = number_nodes(source, target, frame.origin, frame.place)
     columns, attributes = other_columns(frame, ends, options)
     used = (columns[ends[0]], columns[ends[1]])

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Mask
-from noisy_consensus.reading.labels import is_weight_label, keyword
+from noisy_consensus.reading.labels import is_weight_label, keyword, role
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.numbers import NUMERIC, matches, strings
 from noisy_consensus.reading.options import ReadOptions
@@ -26,7 +26,6 @@ from noisy_consensus.support.errors import InputError, notify
 
 TITLES = 30  # the header is looked for in this many rows
 _PROSE = {"", "an", "and", "are", "by", "for", "in", "is", "of", "or", "the", "to", "with"}
-_TIMES = {"t", "time", "timestamp", "date", "day", "year"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +110,7 @@ def commented_labels(table: Table) -> Iterator[tuple[str, list[str]]]:
 
 
 def _is_value(label: str) -> bool:
-    return keyword(label) in _TIMES or is_weight_label(label)
+    return role(label) in ("time", "weight")
 
 
 def _commented_header(table: Table, options: ReadOptions) -> Headed | None:
