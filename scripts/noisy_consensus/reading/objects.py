@@ -109,7 +109,7 @@ def array_edges(matrix: Any, options: ReadOptions, origin: str = "the matrix") -
             f"two pairs may be a matrix or two edges; pass a NumPy array, or, {_EDGE_LIST_ADVICE}"
         )
     array = array if array.dtype.kind in "biuf" else _real(array, origin)
-    check_entries(origin, np.count_nonzero(array))  # a file of 100 kB may hold 10⁸ of them
+    check_entries(origin, int(np.count_nonzero(array)))  # a file of 100 kB may hold 10⁸ of them
     rows, columns = np.nonzero(array)
     return matrix_edges(origin, names or range(nodes), rows, columns, _real(array[rows, columns], origin))
 
