@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from noisy_consensus.engine import memoryless
 from noisy_consensus.engine.fields import DENSE_BOUNDS_NODES, Fields
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
 
 SOLVED_NODES = 500
 """Up to this size the exact solver is quicker than any sampling, and so it gives the estimate."""
-TRACE_SHARE = 0.7
+TRACE_SHARE = 0.8
 """How much of J's interval may go to J_LB, where that is probed."""
 Values = dict[str, Estimate]
 
@@ -43,12 +45,13 @@ def index(problem: Problem, request: Request) -> Fields:
         notify(f"the bounds stand in for J, as --estimate does not apply to {obstacle}{advice}")
     work, estimating = _Work(problem, request), request.estimate and not obstacle
     fields: Fields = {}
-    if estimating:
-        found, fields["settled"] = work.index()
-        widest = found.share
-        found *= float(np.max(problem.noise_variance))
-        fields |= {"estimate": found.value, "estimate_interval": found.interval}
-    values = work.bounds()
+    with work.threads():
+        if estimating:
+            found, fields["settled"] = work.index()
+            widest = found.share
+            found *= float(np.max(problem.noise_variance))
+            fields |= {"estimate": found.value, "estimate_interval": found.interval}
+        values = work.bounds()
     if not estimating:
         widest = max(value.share for value in values.values())
     least, most = problem.noise_range()
@@ -83,6 +86,14 @@ class _Work:
         if not self.known:
             found.work_ahead(upper="upper" in self.names)
         return found
+
+    def threads(self) -> AbstractContextManager[object]:
+        """One BLAS thread: the sparse work has its own threads, and SuperLU's calls are short."""
+        if self.known and self.problem.graph.nodes <= SOLVED_NODES:
+            return nullcontext()
+        import scipy.sparse.linalg  # noqa: F401  (only a BLAS that is loaded can be limited)
+
+        return threadpool_limits(1)
 
     def bounds(self) -> Values:
         """J_LB, J_UB where it holds, and R_ave."""

@@ -16,6 +16,8 @@ from noisy_consensus.support import memory, progress
 
 HUB_LINKS = 32
 """The pairs of a node's neighbours are listed only if it has no more than this."""
+PLAIN_STEPS = 40
+"""A Laplacian that its own diagonal preconditions this well needs no multigrid."""
 SLOW_EDGES = 100_000
 """From this size on, a step whose progress cannot be counted is announced."""
 
@@ -53,7 +55,11 @@ class Operators:
             self.announce("Factorising")
             inverse = Pseudoinverse(matrix, self.plan, magnitude)
             return Operator(self.network.nodes, matrix.dot, inverse.solve, magnitude, inverse)
-        self.announce("Too much fill to factorise: building the multigrid solver")
+        self.announce("Too much fill to factorise: preparing an iterative solver")
+        jacobi = diags_array(1 / matrix.diagonal(), format="csr")
+        plain = Operator(self.network.nodes, matrix.dot, jacobi.dot, magnitude)
+        if plain.converges_within(PLAIN_STEPS):  # as on graphs with hubs, whose coarse levels are costly
+            return plain
         return Operator(self.network.nodes, matrix.dot, multigrid.approximate_inverse(matrix), magnitude)
 
     def complement(self, weight: Floats) -> Operator:

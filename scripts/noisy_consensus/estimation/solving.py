@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from threadpoolctl import threadpool_limits
 
 from noisy_consensus.estimation.factor import Pseudoinverse
 from noisy_consensus.graphs.network import Floats
@@ -38,7 +37,7 @@ class Operator:
         iterate = partial(self._iterate, tolerance=tolerance)
         if self.nodes < THREADED_NODES or right.shape[1] < 2:
             return iterate(right)
-        with threadpool_limits(1), ThreadPoolExecutor(2) as pool:
+        with ThreadPoolExecutor(2) as pool:
             return np.hstack(list(pool.map(iterate, np.array_split(right, 2, axis=1))))
 
     def form(self, right: Floats, *, tolerance: float) -> Floats:
@@ -46,12 +45,21 @@ class Operator:
         x = self.solve(right, tolerance=tolerance)
         return dots(x, right) if self.inverse else 2 * dots(x, right) - dots(x, self.apply(x))
 
-    def _iterate(self, right: Floats, tolerance: float) -> Floats:
+    def converges_within(self, steps: int) -> bool:
+        """Whether so many steps cut the residual of a vector of random signs a millionfold."""
+        right = signs(np.random.default_rng(0), self.nodes, 1).astype(float)
+        try:
+            self._iterate(right, 1e-6 * np.sqrt(self.nodes), steps)
+        except ConvergenceError:
+            return False
+        return True
+
+    def _iterate(self, right: Floats, tolerance: float, steps: int | None = None) -> Floats:
         """Conjugate gradients on all columns as one system, in place: SciPy's would copy them."""
         residual = np.ascontiguousarray(centred(right))
         enough = max(tolerance**2 * right.shape[1], 1e-24 * np.vdot(residual, residual))
         x, direction, previous = np.zeros_like(residual), np.zeros_like(residual), np.inf
-        for _ in range(MAX_ITERATIONS):
+        for _ in range(steps or MAX_ITERATIONS):
             if np.vdot(residual, residual) <= enough:
                 return centred(x)
             preconditioned = self.precondition(residual)

@@ -15,6 +15,8 @@ from noisy_consensus.support.errors import ConvergenceError
 
 BATCH = 8
 """The probes that are drawn between one decision and the next."""
+ROUGH = 0.003
+"""The relative residual of the solves that only search for modes."""
 
 
 def most_modes(nodes: int) -> int:
@@ -71,13 +73,13 @@ class Sampler:
         """Add modes for as long as they cost fewer solves than they save."""
         deflation = self.deflation
         while (rank := len(deflation.modes)) + 3 * BATCH <= most_modes(deflation.operator.nodes):
-            pilot = self._probe()
+            pilot = self._probe(ROUGH * np.sqrt(deflation.operator.nodes))
             if half_width(pilot.samples, 4 * BATCH + rank // 2) <= self.accuracy * pilot.samples.mean():
                 return
             block = pilot.remainders
             deflation.extend(block.T)
             for _ in range(2):  # block inverse iteration
-                block = self._solve(np.linalg.qr(block)[0])[1]
+                block = self._solve(np.linalg.qr(block)[0], ROUGH)[1]
                 deflation.extend(block.T)
             if len(deflation.modes) == rank:
                 return
@@ -88,7 +90,7 @@ class Sampler:
         residuals: list[float] = []
         roundings: list[float] = []
         while True:
-            probes = self._probe()
+            probes = self._probe(np.sqrt(self.accuracy / 50))  # the residual takes 2% of the interval
             samples.extend(probes.samples)
             residuals.extend(probes.residuals)
             roundings.extend(probes.roundings)
@@ -105,19 +107,19 @@ class Sampler:
             ):
                 return Estimate(value, error)
 
-    def _probe(self) -> Probes:
+    def _probe(self, tolerance: float) -> Probes:
         operator = self.deflation.operator
         z = centred(signs(self.rng, operator.nodes, BATCH).astype(float))
-        x, remainders = self._solve(z)
+        x, remainders = self._solve(z, tolerance)
         x += remainders
         r = z - operator.apply(x)
         samples = dots(z, remainders) + dots(r, x) + self.deflation.trace
         return Probes(samples, dots(r, r), 2 * EPSILON * (operator.magnitude @ x**2), remainders)
 
-    def _solve(self, right: Floats) -> tuple[Floats, Floats]:
-        """A⁺b in two parts: WᵀWb and the rest. The residual takes up at most 2% of the interval."""
+    def _solve(self, right: Floats, tolerance: float) -> tuple[Floats, Floats]:
+        """A⁺b in two parts: WᵀWb and the rest."""
         operator, modes = self.deflation.operator, self.deflation.modes
         known = modes.T @ (modes @ right)
-        rest = operator.solve(right - operator.apply(known), tolerance=np.sqrt(self.accuracy / 50))
+        rest = operator.solve(right - operator.apply(known), tolerance=tolerance)
         self.advance(right.shape[1])
         return known, rest

@@ -51,7 +51,7 @@ class MemorylessModel(Model):
 
 def induced(network: Network, active: Mask) -> Mask:
     """The links whose two ends are active: A(t) = Γ(t) Ā Γ(t), in Section III of the paper."""
-    return active[network.source] & active[network.target]
+    return active.take(network.source, axis=0) & active.take(network.target, axis=0)
 
 
 def span(values: float | Floats) -> str:
