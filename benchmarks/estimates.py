@@ -28,12 +28,13 @@ def _width(work: str, result: dict[str, Any]) -> None:
 
 def million() -> None:
     """J to ±0.1% from a shuffled edge list of 10⁶ nodes, one run each, against the dense LU."""
+    after = baselines.dense_lu_seconds()
     with tempfile.TemporaryDirectory() as folder:
         for kind, most in MOST_SOLVES.items():
             small, large = (large_graphs.write(kind, nodes, Path(folder)) for nodes in (10**5, 10**6))
-            before = baselines.dense_lu_seconds()
             cost, result = _index(large, *ESTIMATE)
-            lu = (before + baselines.dense_lu_seconds()) / 2
+            before, after = after, baselines.dense_lu_seconds()
+            lu = (before + after) / 2
             timing.row(kind, timing.versus(cost.seconds, lu), cost.seconds / lu, "× LU", ("≤", most))
             timing.row(kind, "peak memory", cost.gigabytes, " GB", ("≤", 8))
             _width(kind, result)
