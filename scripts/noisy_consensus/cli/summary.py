@@ -84,7 +84,7 @@ def setting(name: str, problem: Problem) -> Lines:
     graph, least, most = problem.graph, np.min(problem.noise_variance), np.max(problem.noise_variance)
     edges = f"{graph.edges:,} {'weighted ' * problem.is_weighted}edge{'s' * (graph.edges > 1)}"
     noise = f"noise variance {least:g}" + f" to {most:g}" * bool(most > least)
-    lines = [("Network", f"{name}: {graph.nodes:,} nodes, {edges}")]
+    lines = [("Network", f"{'standard input' if name == '-' else name}: {graph.nodes:,} nodes, {edges}")]
     if read := problem.reading:
         columns = {"columns used": read["columns_used"], "unused": read["columns_unused"]}
         listed = [f"{label}: {_listed(names)}" for label, names in columns.items() if names]
