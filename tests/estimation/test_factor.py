@@ -76,7 +76,10 @@ def test_the_interval_of_an_exact_trace_allows_for_rounding(weakest):
     network = Network.from_edges(n, path.source, path.target, weight)
     low, high = SparseBounds(Ridl(0.9).moments(network), 0.4, 0.01, rng).average_resistance.interval
     assert low <= np.sum(path.target * (n - path.target) / weight) / n**2 <= high
-    assert high / low - 1 < 10 * np.finfo(float).eps * n * (n + 4 / weakest)  # ε·λ_N/λ_2, roughly
+    # The reach of rounding is greatest with an end as the ground. A row has three entries.
+    resistance, magnitude = np.r_[0, np.cumsum(1 / weight)], 3 * network.degrees(weight)
+    share = 2 * np.finfo(float).eps * max(magnitude @ resistance, magnitude @ (resistance[-1] - resistance))
+    assert share / 5 < (high - low) / (high + low) < share / (1 - 2 * share)  # the reach is rounded too
 
 
 def test_a_large_tree_gets_exact_bounds_without_being_asked():
