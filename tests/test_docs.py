@@ -16,9 +16,9 @@ def blocks(page, language):
 
 @pytest.fixture
 def folder(page, tmp_path, monkeypatch):
-    """Where the page's reader is: at the top of a clone for the README, and else among the examples."""
+    """Where the page's reader is: among the examples, unless the page names them from the top of a clone."""
     examples = shutil.copytree(ROOT / "docs/examples", tmp_path / "docs/examples")
-    monkeypatch.chdir(tmp_path if page == "README.md" else examples)
+    monkeypatch.chdir(tmp_path if " docs/examples/" in (ROOT / page).read_text() else examples)
 
 
 @pytest.mark.usefixtures("folder")
