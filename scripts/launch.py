@@ -66,6 +66,7 @@ def launch(script: str, *words: str) -> NoReturn:
     threading.Thread(target=_show_life, args=[log], daemon=True).start()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", Notice)
+        warnings.simplefilter("ignore", DeprecationWarning)  # between libraries, and not for the user
         try:
             main(**arguments, **settings)
             if revision:

@@ -3,6 +3,7 @@ import json
 import signal
 import subprocess
 import sys
+import warnings
 
 import pandas as pd
 import pytest
@@ -139,3 +140,11 @@ def test_the_summary_names_the_worst_nodes(call, tmp_path):
     (tmp_path / "g.txt").write_text("a b\nb c\nc a\nc d\nd far\n")
     assert "Worst nodes         far (" in call("index", "g.txt", "--per-node", "n.csv")[1]
     assert "all have the same error" in call("index", "cycle:5", "--per-node", "n.csv")[1]
+
+
+def test_one_library_deprecating_another_is_no_notice(call, monkeypatch):
+    category = type("Loud", (UserWarning, DeprecationWarning), {})  # as pyparsing's are
+    monkeypatch.setattr(
+        "noisy_consensus.cli.index.run", lambda arguments: warnings.warn("old", category, stacklevel=1) or 0
+    )
+    assert call("index", "path:3") == (0, "", "")

@@ -22,6 +22,7 @@ def main(words: Sequence[str] | None = None) -> int:
     command = import_module(f"noisy_consensus.cli.{arguments.command}")
     with warnings.catch_warnings(), progress.shown():
         warnings.simplefilter("always", Notice)
+        warnings.simplefilter("ignore", DeprecationWarning)  # between libraries, and not for the user
         warnings.showwarning = lambda message, *_, **__: _say("notice", message)
         try:
             status: int = command.run(arguments)
