@@ -51,7 +51,7 @@ WITH_MEMORY = {
     "rare long outages": (graph("complete:6"), Persistent(0.995, 0.95), 0.8, 256, 2000),
     "low p": (graph("complete:6"), Persistent(0.1, 0.5), 0.8, 16, 1500),
     "a hub": (graph("star:8"), Persistent(np.r_[0.98, np.ones(7)], 0.95), 0.8, 128, 1000),
-    "a weak link": (triangles(0.05), Persistent(0.9, 0.8), 0.8, 16, 1000),
+    "a weak link": (triangles(0.05), Persistent(0.9, 0.8), 0.8, 32, 1000),
     "a bridge that is seldom on": (triangles(), Persistent(1, 0, bridge(0.1), 0.5), 0.8, 64, 1000),
     "a bridge that seldom fails": (triangles(), Persistent(1, 0, bridge(0.99), 0.95), 0.8, 256, 1000),
     "links out together": (graph("complete:4"), Persistent(1, 0, 0.85, 0.97), 0.8, 256, 2000),
