@@ -38,7 +38,7 @@ def _best_weights(network: Network, activation: float) -> float:
 
 
 def _by_cvxpy(network: Network, tolerance: float) -> float:
-    """J at p = 1 with the weights that SCS finds, scaled back within the limits if they pass them."""
+    """J at p = 1 with the weights that SCS finds, scaled back at each node that passes its limit."""
     import cvxpy as cp
 
     n, edges = network.nodes, np.arange(network.edges)
@@ -49,7 +49,8 @@ def _by_cvxpy(network: Network, tolerance: float) -> float:
     total = cp.matrix_frac(one, shifted) + cp.matrix_frac(one, 2 * one - shifted)  # cp.tr_inv is far slower
     cp.Problem(cp.Minimize(total / 2), [np.abs(b) @ a <= 0.999]).solve(solver="SCS", eps=tolerance)
     weights = np.maximum(np.asarray(a.value), 0)
-    weights *= min(1, 0.999 / network.degrees(weights).max())
+    excess = np.maximum(1, network.degrees(weights) / 0.999)
+    weights /= np.maximum(excess[network.source], excess[network.target])
     spectrum = np.linalg.eigvalsh(network.laplacian(weights))[1:]
     return float(np.sum(1 / (spectrum * (2 - spectrum))) / n)
 
