@@ -50,6 +50,7 @@ CORNERS = {
     "unequal nodes": (mesh(9), {"activation": {v: 0.3 + 0.7 * (v % 2) for v in range(81)}}),
     "a fixed number active": (nx.cycle_graph(12), {"active_nodes": 5}),
     "probes in place of factors": (mesh(12), {"noise_variance": 3}),
+    "probes on hubs": (nx.barabasi_albert_graph(100, 2, seed=0), {"activation": 0.6, "accuracy": 0.005}),
 }
 
 

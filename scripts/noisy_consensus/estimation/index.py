@@ -168,9 +168,12 @@ class _Sampler:
 
     def _interval(self, samples: _Samples) -> Estimate:
         least, most = samples.values, samples.values + samples.missing
-        low = self.lower.value + least.mean() - product_half_width(least)
-        high = self.lower.value + most.mean() + product_half_width(most)
-        margin = (self.lower.share + SOLVE_SHARE * self.accuracy) * (self.lower.value + most.mean())
+        lower = self.lower
+        # J_LB's probes and the replicas are independent, so their sampling errors add as squares.
+        low = lower.value + least.mean() - np.hypot(lower.chance, product_half_width(least))
+        high = lower.value + most.mean() + np.hypot(lower.chance, product_half_width(most))
+        share = (lower.error - lower.chance) / lower.value + SOLVE_SHARE * self.accuracy
+        margin = share * (lower.value + most.mean())
         return Estimate.between(*np.clip([low - margin, high + margin], *self.proven.interval))
 
     def _show(self, steps: int) -> None:

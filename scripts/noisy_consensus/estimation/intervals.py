@@ -17,12 +17,14 @@ class Estimate:
 
     value: float
     error: float
+    chance: float = 0.0
+    """The part of ``error`` that comes from sampling. The rest is a bound."""
 
     def __add__(self, other: Estimate) -> Estimate:
-        return Estimate(self.value + other.value, self.error + other.error)
+        return Estimate(self.value + other.value, self.error + other.error, self.chance + other.chance)
 
     def __mul__(self, factor: float) -> Estimate:
-        return Estimate(float(self.value * factor), float(self.error * factor))
+        return Estimate(float(self.value * factor), float(self.error * factor), float(self.chance * factor))
 
     @classmethod
     def between(cls, low: float, high: float) -> Estimate:

@@ -105,7 +105,7 @@ class Sampler:
                 or (bias >= self.accuracy and sampling <= bias * value)
                 or len(samples) >= most_probes(self.deflation.operator.nodes)
             ):
-                return Estimate(value, error)
+                return Estimate(value, error, sampling)
 
     def _probe(self, tolerance: float) -> Probes:
         operator = self.deflation.operator
