@@ -1,6 +1,6 @@
 """The estimate of J without memory, against the exact solver.
 
-`COVERAGE_SEEDS=100 pytest -s tests/estimation/test_index.py` counts how often its intervals hold J.
+`COVERAGE_SEEDS=200 pytest -s tests/estimation/test_index.py` gives the counts in docs/large-graphs.md.
 """
 
 import os
