@@ -30,6 +30,21 @@ def index_to_50_digits(network, p, step):
         return float(sum(x[i * n + i] for i in range(n)) / n)
 
 
+def star_index_to_50_digits(n, p, step):
+    """By symmetry X has two values: one on the hub's eigenvector, one on the differences of leaves."""
+    with mpmath.workdps(50):
+        p, step, leaves = mpmath.mpf(p), mpmath.mpf(step), n - 1
+        k = (1 - p) * mpmath.eye(2)
+        for active in range(n):
+            chance = p * mpmath.binomial(leaves, active) * p**active * (1 - p) ** (leaves - active)
+            pull = step * n * active / leaves
+            kept, moved = (1 - pull) ** 2, pull * (step * (active + 1) - pull)
+            rest = leaves - 4 * step * active + step**2 * active * (active + 3) - kept - 2 * moved
+            k += chance * mpmath.matrix([[kept, moved], [moved / (n - 2), rest / (n - 2)]])
+        hub, leaf = mpmath.lu_solve(mpmath.eye(2) - k, [1, 1])
+        return float((hub + (n - 2) * leaf) / n)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_the_interval_holds_the_index_where_rounding_dominates(seed):
     rng = np.random.default_rng(seed)
@@ -68,3 +83,12 @@ def test_single_precision_corrections_keep_the_index_in_the_bracket(kind, graph,
     monkeypatch.setattr(solver, "SINGLE_ROUNDING", 1e30)  # never worth it
     double = equation(network, model).index(tolerance=1e-14).value
     assert mixed.low * (1 - 1e-13) <= double <= mixed.high * (1 + 1e-13)
+
+
+@pytest.mark.parametrize("nodes", [250, 330, 420, 510, 700])
+def test_the_long_sums_at_a_hub_keep_the_index_in_the_bracket(nodes):
+    network = families.build("star", nodes).network()
+    for p, gain in itertools.product([0.3, 0.6, 0.9], [0.5, 0.8, 0.99]):
+        found = equation(network, Ridl(p), gain)
+        bracket, truth = found.index(), star_index_to_50_digits(nodes, p, found.step)
+        assert bracket.low * (1 - 1e-13) <= truth <= bracket.high * (1 + 1e-13)

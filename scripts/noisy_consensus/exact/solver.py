@@ -31,10 +31,11 @@ MAX_STEPS = 2000
 SINGLE_NODES = 50
 """Above this size, single precision saves more than it costs to set up."""
 
-# Both multiples are calibrated in tests/test_rounding.py: the first against 50 digits, the second
-# against double precision.
+# Both multiples are calibrated in tests/exact/test_rounding.py.
 DOUBLE_ROUNDING = 16 * float(np.finfo(np.float64).eps)
 SINGLE_ROUNDING = 16 * float(np.finfo(np.float32).eps)
+NEIGHBOUR_ROUNDING = float(np.finfo(np.float32).eps) / 2
+"""What each term of a sum over a node's neighbours can add. At a hub they are alike, and do not cancel."""
 
 
 @dataclass(frozen=True)
@@ -174,6 +175,12 @@ class Equation:
     def _suits_single_precision(self) -> bool:
         return self.moments.network.nodes > SINGLE_NODES and bool(self._diagonal.min() > 1e-12)
 
+    @cached_property
+    def _single_rounding(self) -> float:
+        """The share of a step's gain that single precision may get wrong."""
+        network = self.moments.network
+        return SINGLE_ROUNDING + NEIGHBOUR_ROUNDING * float(network.degrees(np.ones(network.edges)).max())
+
     def _balanced_noise(self, variance: Floats) -> tuple[Floats, float]:
         """c·B and c, where B is the noise in the basis, and c makes it as large as I."""
         noise = self._noise_matrix(variance)
@@ -191,16 +198,17 @@ class Equation:
         """
         total = slack = 0.0
         large, single = self._suits_single_precision, False
+        allowance = self._single_rounding if large else 0.0
         for residual, gained, remaining in self._iterate(right, single=lambda: single):  # noqa: B023
             total += gained
-            slack += SINGLE_ROUNDING * gained * single
+            slack += allowance * gained * single
             wanted = tolerance * total if width is None else width
             at_most = self._at_most(residual)
             low, high = total + remaining - slack, total + at_most + slack
             if high - low <= wanted:
                 break
             # Once what remains is small, single precision is accurate enough for it, and twice as fast.
-            single = large and SINGLE_ROUNDING * at_most < wanted / 4 - slack
+            single = large and allowance * at_most < wanted / 4 - slack
         return Bracket(min(low, high), max(low, high), DOUBLE_ROUNDING * self._condition * total)
 
     def _at_most(self, residual: Floats) -> float:
