@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from noisy_consensus.graphs.network import Floats, Mask, Network
+from noisy_consensus.graphs.network import Floats, Mask, Network, neighbour_counts
 from noisy_consensus.models.persistent import Chains, Persistent
 
 ENOUGH = 100
@@ -56,7 +56,7 @@ def of_cuts(network: Network, model: Persistent) -> Outages:
     chances: list[Floats] = [np.zeros(0)]
     exits: list[Floats] = [np.zeros(0)]
     if node_rho < -0.5:  # nodes that alternate meet only in phase, and a node can be out of phase with all
-        degree = network.degrees(np.ones(network.edges))
+        degree = neighbour_counts(network)
         chances.append(0.5**degree)
         exits.append(degree * (1 + node_rho) / 2)
     if link_rho > 0:

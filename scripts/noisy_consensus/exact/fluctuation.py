@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.graphs.network import Floats, Network, neighbour_counts
 from noisy_consensus.models.moments import Moments
 from noisy_consensus.support import small
 
@@ -23,7 +23,7 @@ def prefers_sparse_form(network: Network) -> bool:
     """Whether the graph is large, and few of its pairs of edges meet."""
     if network.nodes <= small.NODES:
         return False
-    degrees = network.degrees(np.ones(network.edges))
+    degrees = neighbour_counts(network)
     return bool(degrees @ degrees < network.nodes**2 / 16)
 
 

@@ -18,7 +18,7 @@ import numpy as np
 
 from noisy_consensus.exact import fluctuation
 from noisy_consensus.exact.basis import Basis
-from noisy_consensus.graphs.network import Floats
+from noisy_consensus.graphs.network import Floats, neighbour_counts
 from noisy_consensus.models.moments import Moments, proportion
 from noisy_consensus.support import progress, small
 from noisy_consensus.support.errors import ConvergenceError
@@ -175,12 +175,6 @@ class Equation:
     def _suits_single_precision(self) -> bool:
         return self.moments.network.nodes > SINGLE_NODES and bool(self._diagonal.min() > 1e-12)
 
-    @cached_property
-    def _single_rounding(self) -> float:
-        """The share of a step's gain that single precision may get wrong."""
-        network = self.moments.network
-        return SINGLE_ROUNDING + NEIGHBOUR_ROUNDING * float(network.degrees(np.ones(network.edges)).max())
-
     def _balanced_noise(self, variance: Floats) -> tuple[Floats, float]:
         """c·B and c, where B is the noise in the basis, and c makes it as large as I."""
         noise = self._noise_matrix(variance)
@@ -198,7 +192,7 @@ class Equation:
         """
         total = slack = 0.0
         large, single = self._suits_single_precision, False
-        allowance = self._single_rounding if large else 0.0
+        allowance = SINGLE_ROUNDING + NEIGHBOUR_ROUNDING * float(neighbour_counts(self.moments.network).max())
         for residual, gained, remaining in self._iterate(right, single=lambda: single):  # noqa: B023
             total += gained
             slack += allowance * gained * single

@@ -96,3 +96,8 @@ class Network:
         matrix = self.dense(-(self.weight if weight is None else weight))
         np.fill_diagonal(matrix, -matrix.sum(axis=1))
         return matrix
+
+
+def neighbour_counts(network: Network) -> Floats:
+    """Each node's number of neighbours, whatever the weights."""
+    return network.degrees(np.ones(network.edges))

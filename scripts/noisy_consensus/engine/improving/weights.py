@@ -16,7 +16,7 @@ from noisy_consensus.engine.tuning import GAIN_CAP
 from noisy_consensus.exact import derivatives
 from noisy_consensus.exact.derivatives import Slopes
 from noisy_consensus.exact.solver import Bracket
-from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.graphs.network import Floats, Network, neighbour_counts
 from noisy_consensus.support import progress, small
 
 GAP = 1e-3
@@ -34,7 +34,7 @@ PRICE_PASSES = 10
 
 def metropolis(network: Network) -> Floats:
     """0.999/max(d_i, d_j) for each edge, where d counts a node's links."""
-    links = network.degrees(np.ones(network.edges))
+    links = neighbour_counts(network)
     return GAIN_CAP / np.maximum(links[network.source], links[network.target])
 
 
