@@ -11,8 +11,8 @@ import numpy as np
 
 import noisy_consensus as nc
 from benchmarks import baselines, timing
-from noisy_consensus.engine.improving.weights import GAP
 from noisy_consensus.graphs.network import Network
+from noisy_consensus.improving.weights import GAP
 from noisy_consensus.reading.load import load_network
 from noisy_consensus.reading.options import ReadOptions
 

@@ -12,7 +12,7 @@ from noisy_consensus.graphs.network import Network
 from noisy_consensus.models.exchangeable import FixedActive, Gossip
 from noisy_consensus.models.failures import IndependentFailures
 from noisy_consensus.models.ridl import Ridl
-from noisy_consensus.verification.enumeration import activation_outcomes
+from noisy_consensus.reproduction.verification.enumeration import activation_outcomes
 
 ROOT = Path(__file__).parents[1]
 MEMORYLESS = ("ridl", "links", "unequal", "fixed", "gossip")

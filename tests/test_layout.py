@@ -8,7 +8,8 @@ from cases import ROOT
 PACKAGE = ROOT / "scripts/noisy_consensus"
 LAYERS = [
     {"cli", "api", "drawing"},
-    {"claims", "verification", "plots", "article"},
+    {"reproduction", "plots"},
+    {"improving"},
     *(
         {name}
         for name in ["pipeline", "engine", "exact", "estimation", "models", "reading", "graphs", "support"]

@@ -5,11 +5,11 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 
-from noisy_consensus.engine.improving.advice import advise
-from noisy_consensus.engine.improving.options import ImproveOptions
 from noisy_consensus.engine.options import ModelOptions
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.graphs.network import Network
+from noisy_consensus.improving.advice import advise
+from noisy_consensus.improving.options import ImproveOptions
 from noisy_consensus.pipeline import tables
 from noisy_consensus.reading.options import ReadOptions
 

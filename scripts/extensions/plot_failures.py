@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.plots import extensions
+from noisy_consensus.reproduction.figures import extensions
 
 
 def main(table: Path, output: list[Path], gain: float, noise_variance: float) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.plots import large_grids
+from noisy_consensus.reproduction.figures import large_grids
 
 
 def main(table: Path, output: list[Path]) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.plots import persistence
+from noisy_consensus.reproduction.figures import persistence
 
 
 def main(table: Path, output: list[Path]) -> None:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api import improve, noise_index, plot, simulate, tune
-    from .engine.improving.result import Improvement
     from .engine.results import NoiseIndex, Simulation, Tuning
     from .graphs.network import Network
+    from .improving.result import Improvement
     from .models.base import MemorylessModel
     from .models.moments import Moments
     from .reading.load import read_graph
@@ -42,7 +42,7 @@ def __getattr__(name: str) -> Any:
         for module in (
             "support.errors",
             "engine.results",
-            "engine.improving.result",
+            "improving.result",
             "models.base",
             "api",
             "reading.load",

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from noisy_consensus import drawing
 from noisy_consensus.engine import evaluation
-from noisy_consensus.engine.improving.options import ImproveOptions
-from noisy_consensus.engine.improving.result import Improvement
 from noisy_consensus.engine.options import ModelOptions, Request
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.results import NoiseIndex, Result, Simulation, Tuning
+from noisy_consensus.improving.options import ImproveOptions
+from noisy_consensus.improving.result import Improvement
 from noisy_consensus.models.base import MemorylessModel
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError, refuse_unknown
@@ -139,7 +139,7 @@ def improve(
         candidates: The links that could be added, as a file, a DataFrame or pairs of nodes; any by default.
         **options: The keywords of `noise_index` that describe the graph and the model.
     """
-    from noisy_consensus.engine.improving.advice import advise
+    from noisy_consensus.improving.advice import advise
 
     wanted = ImproveOptions(only, add_links, candidates)
     problem = _problem(graph, options, seed)

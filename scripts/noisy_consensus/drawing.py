@@ -45,7 +45,7 @@ def of_result(problem: Problem, result: Any, paths: list[Path]) -> Figure:
     if isinstance(result, Tuning):
         curve = tuning.GainCurve(problem.moments, problem.step_limit, problem.noise_variance)
         return gain_curve(curve, result, paths)
-    from noisy_consensus.engine.improving.drawing import drawing
+    from noisy_consensus.improving.drawing import drawing
     from noisy_consensus.plots.improvement import before_and_after
 
     return before_and_after(drawing(problem, result), paths)

@@ -4,10 +4,10 @@ import csv
 from pathlib import Path
 from typing import Any
 
-from noisy_consensus.article import exhibits, page
 from noisy_consensus.pipeline import tables
+from noisy_consensus.reproduction.article import exhibits, page
+from noisy_consensus.reproduction.verification import summary
 from noisy_consensus.support import files
-from noisy_consensus.verification import summary
 
 
 def main(

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.verification import enumerated, other_models
+from noisy_consensus.reproduction.verification import enumerated, other_models
 
 
 def main(output: list[Path], seed: int) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.verification import literature
+from noisy_consensus.reproduction.verification import literature
 
 
 def main(output: Path) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.verification import persistence
+from noisy_consensus.reproduction.verification import persistence
 
 
 def main(output: Path, seed: int) -> None:

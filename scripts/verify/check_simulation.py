@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.verification import simulated
+from noisy_consensus.reproduction.verification import simulated
 
 
 def main(output: Path, part: str, seed: int) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.verification import recomputed
+from noisy_consensus.reproduction.verification import recomputed
 
 
 def main(fresh: list[Path], text: list[Path], output: Path, used: dict[str, Any]) -> None:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.verification import comparison
-from noisy_consensus.verification.outcome import outcome
+from noisy_consensus.reproduction.verification import comparison
+from noisy_consensus.reproduction.verification.outcome import outcome
 
 
 def main(fresh: list[Path], expected: list[Path], output: Path, changed: dict[str, list[str]]) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.plots import simulation
+from noisy_consensus.reproduction.figures import simulation
 
 
 def main(table: list[Path], output: list[Path]) -> None:

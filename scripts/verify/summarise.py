@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
+from noisy_consensus.reproduction.verification import summary
 from noisy_consensus.support import files
-from noisy_consensus.verification import summary
 
 
 def main(claims: Path, checks: list[Path], output: list[Path]) -> None:

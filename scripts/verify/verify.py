@@ -3,9 +3,9 @@
 import csv
 from pathlib import Path
 
+from noisy_consensus.reproduction.verification.outcome import FAILED
 from noisy_consensus.support import files
 from noisy_consensus.support.errors import InputError
-from noisy_consensus.verification.outcome import FAILED
 
 
 def main(checks: Path, summary: Path, output: Path) -> None:

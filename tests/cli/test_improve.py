@@ -131,7 +131,7 @@ def test_what_cannot_be_done_is_refused_and_writes_nothing(run, words, message):
 
 def test_ctrl_c_prints_and_saves_the_best_weights_so_far(run):
     nx.write_edgelist(nx.karate_club_graph(), "g.txt", data=False)
-    endless = "from noisy_consensus.engine.improving import weights as w; w.GAP, w.MAX_SOLVES = -1, 10**9"
+    endless = "from noisy_consensus.improving import weights as w; w.GAP, w.MAX_SOLVES = -1, 10**9"
     program = [sys.executable, "-c", f"{endless}; from noisy_consensus.cli.main import run; run()"]
     with subprocess.Popen(
         [*program, "improve", "g.txt", "--save-weights", "w.csv", "--json"],

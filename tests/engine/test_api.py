@@ -15,7 +15,7 @@ from compute import compute_bounds, compute_exact
 from noisy_consensus import api
 from noisy_consensus.cli.main import main
 from noisy_consensus.engine import large
-from noisy_consensus.estimation import fill
+from noisy_consensus.estimation.large import fill
 from noisy_consensus.graphs import families
 from noisy_consensus.pipeline import graph_store
 from noisy_consensus.support import memory

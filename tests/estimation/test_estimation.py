@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from noisy_consensus.estimation import fill, intervals, multigrid, operators, solving
-from noisy_consensus.estimation.bounds import SparseBounds
-from noisy_consensus.estimation.deflation import Deflation
+from noisy_consensus.estimation import intervals
+from noisy_consensus.estimation.large import fill, multigrid, operators, solving
+from noisy_consensus.estimation.large.bounds import SparseBounds
+from noisy_consensus.estimation.large.deflation import Deflation
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Network
 from noisy_consensus.models.exchangeable import FixedActive, Gossip

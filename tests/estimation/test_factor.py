@@ -6,8 +6,8 @@ import pytest
 
 import noisy_consensus as nc
 from cases import MEMORYLESS, random_model, random_network
-from noisy_consensus.estimation import factor, fill
-from noisy_consensus.estimation.bounds import SparseBounds
+from noisy_consensus.estimation.large import factor, fill
+from noisy_consensus.estimation.large.bounds import SparseBounds
 from noisy_consensus.exact import bounds
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Network

@@ -13,9 +13,9 @@ from scipy.stats import binom
 import noisy_consensus as nc
 from cases import MEMORYLESS, covariance, outcomes, random_model, random_network
 from noisy_consensus.engine import large
-from noisy_consensus.estimation import fill, index
-from noisy_consensus.estimation.replicas import feedback
-from noisy_consensus.verification.enumeration import Updates
+from noisy_consensus.estimation.large import fill, index
+from noisy_consensus.estimation.large.replicas import feedback
+from noisy_consensus.reproduction.verification.enumeration import Updates
 
 SEEDS = int(os.environ.get("COVERAGE_SEEDS", "3"))
 

@@ -7,7 +7,7 @@ import noisy_consensus as nc
 from noisy_consensus.exact import markov
 from noisy_consensus.graphs.network import Network
 from noisy_consensus.models.persistent import Persistent
-from noisy_consensus.verification.persistence import node_errors
+from noisy_consensus.reproduction.verification.persistence import node_errors
 
 PAW = Network.from_edges(4, [0, 0, 1, 2], [1, 2, 2, 3], [1.0, 3.0, 0.5, 2.0])
 P, Q = np.array([0.5, 1, 0.8, 0.4]), np.array([0.7, 1, 0.4, 0.9])

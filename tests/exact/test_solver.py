@@ -6,9 +6,9 @@ from noisy_consensus.exact import basis, bounds, fluctuation, solver
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Network
 from noisy_consensus.models.ridl import Ridl
+from noisy_consensus.reproduction.verification import enumeration
+from noisy_consensus.reproduction.verification.enumeration import Updates
 from noisy_consensus.support.errors import ConvergenceError
-from noisy_consensus.verification import enumeration
-from noisy_consensus.verification.enumeration import Updates
 
 
 def enumerated(kind, seed):

@@ -13,8 +13,8 @@ class Fault(NamedTuple):
 
 PACKAGE = "scripts/noisy_consensus"
 BOUNDS, FAMILIES = f"{PACKAGE}/exact/bounds.py", f"{PACKAGE}/graphs/families.py"
-MODELS, CLAIMS, PLOTS = f"{PACKAGE}/models", f"{PACKAGE}/claims", f"{PACKAGE}/plots/sweeps.py"
-CURVES, RULES = "tests/plots/test_curves.py", "tests/claims"
+MODELS, CLAIMS, PLOTS = f"{PACKAGE}/models", f"{PACKAGE}/reproduction/claims", f"{PACKAGE}/plots/sweeps.py"
+CURVES, RULES = "tests/plots/test_curves.py", "tests/reproduction/claims"
 
 FAULTS = {
     # The bounds

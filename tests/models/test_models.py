@@ -11,7 +11,7 @@ from cases import MEMORYLESS, equation, outcomes, random_model, random_network, 
 from noisy_consensus.estimation import simulation
 from noisy_consensus.exact import basis, markov
 from noisy_consensus.models.persistent import Persistent
-from noisy_consensus.verification.enumeration import Updates, activation_outcomes
+from noisy_consensus.reproduction.verification.enumeration import Updates, activation_outcomes
 
 GRAPH = nx.lollipop_graph(4, 3)
 EQUAL_NODES = pd.DataFrame({"node": range(7), "activation": 0.9, "noise_variance": 1.0})

@@ -8,7 +8,8 @@ import pytest
 import noisy_consensus as nc
 from extensions import estimate_large_grids
 from noisy_consensus.pipeline import tables
-from noisy_consensus.plots import large_grids, style
+from noisy_consensus.plots import style
+from noisy_consensus.reproduction.figures import large_grids
 
 LOWER, UPPER = r"Lower bound $J_\mathrm{LB}$", r"Upper bound $J_\mathrm{UB}$"
 

@@ -3,7 +3,8 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
-from noisy_consensus.plots import persistence, style
+from noisy_consensus.plots import style
+from noisy_consensus.reproduction.figures import persistence
 
 FAMILIES = {"star": "Star", "path": "Path", "complete": "Complete", "grid2d": "2-D grid"}
 COLUMNS = [f"{name}{end}" for name in ("index", "ratio") for end in ("_low", "", "_high")] + [

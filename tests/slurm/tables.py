@@ -7,7 +7,7 @@ from pathlib import Path
 import networkx as nx
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.verification import comparison
+from noisy_consensus.reproduction.verification import comparison
 
 
 def prepare(folder):

@@ -4,7 +4,7 @@ import pandas as pd
 import yaml
 
 from cases import ROOT
-from noisy_consensus.verification import summary
+from noisy_consensus.reproduction.verification import summary
 from projects import Project
 
 

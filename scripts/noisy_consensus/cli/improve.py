@@ -9,13 +9,13 @@ import numpy as np
 
 from noisy_consensus.cli import inputs, summary
 from noisy_consensus.cli.summary import Lines, printable
-from noisy_consensus.engine.improving import saving, scope
-from noisy_consensus.engine.improving.advice import advise
-from noisy_consensus.engine.improving.design import Design
-from noisy_consensus.engine.improving.options import ImproveOptions
-from noisy_consensus.engine.improving.result import Improvement
-from noisy_consensus.engine.improving.weights import GAP
 from noisy_consensus.engine.problem import Problem
+from noisy_consensus.improving import saving, scope
+from noisy_consensus.improving.advice import advise
+from noisy_consensus.improving.design import Design
+from noisy_consensus.improving.options import ImproveOptions
+from noisy_consensus.improving.result import Improvement
+from noisy_consensus.improving.weights import GAP
 from noisy_consensus.support.errors import InputError
 from noisy_consensus.support.options import pick
 
@@ -49,7 +49,7 @@ def run(arguments: Namespace) -> int:
     else:
         print(_summary(arguments.graph, problem, options, result, use), flush=True)
     if arguments.plot and (result.best_weights or result.links is not None):
-        from noisy_consensus.engine.improving.drawing import drawing
+        from noisy_consensus.improving.drawing import drawing
         from noisy_consensus.plots.improvement import before_and_after
 
         before_and_after(drawing(problem, result), [arguments.plot])

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from noisy_consensus.engine.improving.options import ImproveOptions
 from noisy_consensus.engine.options import MEMORY, ModelOptions, Request
+from noisy_consensus.improving.options import ImproveOptions
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.options import add_flags
 

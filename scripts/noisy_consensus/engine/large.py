@@ -23,7 +23,7 @@ from noisy_consensus.support import progress
 from noisy_consensus.support.errors import InputError, notify
 
 if TYPE_CHECKING:
-    from noisy_consensus.estimation.bounds import SparseBounds
+    from noisy_consensus.estimation.large.bounds import SparseBounds
 
 SOLVED_NODES = 500
 """Up to this size the exact solver is quicker than any sampling, and so it gives the estimate."""
@@ -77,7 +77,7 @@ class _Work:
 
     @cached_property
     def sparse(self) -> SparseBounds:
-        from noisy_consensus.estimation.bounds import SparseBounds
+        from noisy_consensus.estimation.large.bounds import SparseBounds
 
         problem = self.problem
         found = SparseBounds(
@@ -109,7 +109,7 @@ class _Work:
         if problem.graph.nodes <= SOLVED_NODES:
             equation = Equation(problem.moments, problem.step, problem.step_limit)
             return Estimate.between(*equation.index().interval), True
-        from noisy_consensus.estimation.index import estimate_index
+        from noisy_consensus.estimation.large.index import estimate_index
 
         sparse = self.sparse
         upper: Estimate | None

@@ -49,7 +49,7 @@ def _energies(rates: Floats) -> Floats:
 def _slowest(network: Network, weight: Floats, rng: Generator) -> tuple[Floats, Floats]:
     from scipy.sparse.linalg import lobpcg
 
-    from noisy_consensus.estimation.multigrid import approximate_inverse
+    from noisy_consensus.estimation.large.multigrid import approximate_inverse
 
     laplacian = (diags_array(network.degrees(weight)) - network.sparse(weight)).tocsr()
     inverse = approximate_inverse(laplacian)

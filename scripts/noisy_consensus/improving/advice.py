@@ -1,0 +1,179 @@
+"""Gather the advice that was asked for into one result."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+import numpy as np
+
+from noisy_consensus.engine import evaluation, memoryless
+from noisy_consensus.engine.fields import Fields, exact_fields, identity
+from noisy_consensus.engine.options import Request
+from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.tuning import GAIN_CAP
+from noisy_consensus.exact import derivatives, one_way
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.improving import scope
+from noisy_consensus.improving.design import Design
+from noisy_consensus.improving.links import LinkSearch
+from noisy_consensus.improving.options import ImproveOptions
+from noisy_consensus.improving.result import Improvement, Link, Reliability
+from noisy_consensus.improving.scores import Pool
+from noisy_consensus.improving.weights import GAP, WeightSearch, metropolis
+from noisy_consensus.models.persistent import Persistent
+from noisy_consensus.support import interruption, memory
+from noisy_consensus.support.errors import InputError, notify
+
+SLOPE_TOLERANCE = 1e-18
+
+
+def advise(problem: Problem, options: ImproveOptions) -> Improvement:
+    """How to lower the problem's J. Raises InputError before any long work if it would not fit in memory."""
+    wanted, left_out = scope.given(problem, options.only), scope.left_out(problem, options.only)
+    if "links" in left_out and options.candidates is not None:
+        raise InputError(f"--candidates cannot be used, as {left_out['links']}")
+    if wanted & {"best_weights_exact", "links", "reliability"}:
+        _require_memory(problem, wanted)
+        fields = _searched(problem, options, wanted, left_out)
+    else:
+        fields = _evaluated(problem, wanted)
+    return Improvement(**identity(problem), **fields, left_out=left_out, reading=problem.reading)
+
+
+def needed_bytes(nodes: int, edges: int, *, unequal_noise: bool, links: bool) -> float:
+    """The peak of `improve`: the exact solver's, with more matrices and the arrays and names of the edges."""
+    return memory.exact_index_bytes(nodes, edges, extra=3 + 3 * links + 5 * unequal_noise) + 400.0 * edges
+
+
+def _require_memory(problem: Problem, wanted: set[str]) -> None:
+    nodes, unequal = problem.graph.nodes, bool(np.ptp(problem.noise_variance))
+    needed = needed_bytes(nodes, problem.graph.edges, unequal_noise=unequal, links="links" in wanted)
+    memory.require(needed, f"improving {nodes:,} nodes", "`index --bounds-only` still gives bounds on J")
+
+
+def _evaluated(problem: Problem, wanted: set[str]) -> Fields:
+    """What needs only values of J, and so serves any model that has an exact one."""
+    fields: Fields = {"exact": _exact(problem)}
+    if "best_step_exact" in wanted:
+        fields |= _best_step(problem, fields["exact"])
+    if "metropolis_exact" in wanted:
+        changed = problem.light()
+        changed.graph = changed.network = replace(problem.network, weight=metropolis(problem.network))
+        changed.weight_unit, changed.step, changed.gain = 1.0, 1.0, changed.network.max_degree
+        changed.step_limit = 1 / changed.gain
+        fields["metropolis_exact"] = _exact(changed)
+    return fields
+
+
+def _exact(problem: Problem) -> float | None:
+    try:
+        if isinstance(problem.model, Persistent):
+            return evaluation.evaluate(problem, Request()).exact
+        memoryless.require_memory(problem, per_node=False)
+    except InputError as error:
+        raise InputError(f"improve starts from the exact J, which `index` refuses: {error}") from None
+    equation = one_way.equation_for(problem.moments, problem.step, problem.step_limit)
+    return float(exact_fields(problem, equation.index(problem.noise_variance), None)["exact"])
+
+
+def _best_step(problem: Problem, exact: float) -> Fields:
+    """As `tune` finds it, unless the user's own step lies beyond its cap and is better still."""
+    found, _ = evaluation.tune(problem)
+    value, step = min((found.exact, found.step), (exact, problem.step / problem.weight_unit))
+    return {"best_step": step, "best_step_exact": value}
+
+
+def _searched(
+    problem: Problem, options: ImproveOptions, wanted: set[str], left_out: dict[str, str]
+) -> Fields:
+    design = Design.of(problem)
+    links = LinkSearch(_pool(problem, design, options)) if "links" in wanted else None
+    weights, started = None, False
+    with interruption.stoppable() as stop:
+        equation = design.equation()
+        index, basis = equation.index(design.noise_variance), equation.basis
+        fields = {"exact": exact_fields(problem, index, None)["exact"]}
+        if "reliability" in wanted:
+            fields["reliability"] = _reliability(design, equation)
+        del equation
+        if "best_step_exact" in wanted:
+            problem.decompositions.mean = basis
+            fields |= _best_step(problem, fields["exact"])
+        if "best_weights_exact" in wanted:
+            start = metropolis(design.network)
+            fields["metropolis_exact"] = (
+                design.with_weights(start).equation().index(design.noise_variance).value
+            )
+            if fields["best_step_exact"] < fields["metropolis_exact"]:
+                start = design.network.weight * problem.weight_unit * fields["best_step"]
+            weights = WeightSearch(design, start, max(GAIN_CAP, problem.gain))
+        started = True
+        if weights:
+            weights.run(stop)
+            weights.outcome()  # its last solve must not be lost to a Ctrl-C either
+        if links:
+            links.run(design, basis, index, options.most_links, stop)
+    if not started:  # in Python, Ctrl-C came before there was anything to keep
+        raise KeyboardInterrupt
+    if weights:
+        fields |= _weight_fields(weights, design.network, "best_weights_gap" in wanted)
+    if links and stop.is_set() and not links.added:
+        left_out["links"] = "the search was interrupted"
+    elif links:
+        fields |= _link_fields(links, problem)
+    return fields | {"interrupted": stop.is_set()}
+
+
+def _reliability(design: Design, equation: Equation) -> list[Reliability]:
+    model, names = design.failures, design.network.names
+    assert model is not None
+    solutions = equation.solutions(design.noise_variance, SLOPE_TOLERANCE)
+    slope = derivatives.of_activation(equation, solutions, model.activation, model.link_probability)
+    if not np.isfinite(slope).all():
+        raise InputError("'reliability' is too large to represent: lower --noise-variance")
+    rounded = np.round(slope / (np.abs(slope).max() or 1), 7)  # nodes that are alike keep their order
+    return [
+        {"node": names[v], "derivative": float(slope[v])} for v in np.argsort(rounded, kind="stable").tolist()
+    ]
+
+
+def _weight_fields(search: WeightSearch, network: Network, convex: bool) -> Fields:
+    exact, gap = search.outcome()
+    if convex and gap > GAP:
+        notify(
+            f"the search for the best weights stopped short: J may be about {100 * gap:.3g}% above its least"
+        )
+    return {
+        "best_weights_exact": exact,
+        "best_weights_gap": gap if convex else None,
+        "best_weights": _by_edge(network, search.weights),
+    }
+
+
+def _by_edge(network: Network, values: Floats) -> dict[tuple[Hashable, Hashable], float]:
+    names = list(network.names)
+    rows = zip(network.source.tolist(), network.target.tolist(), values.tolist(), strict=True)
+    return {(names[source], names[target]): value for source, target, value in rows}
+
+
+def _pool(problem: Problem, design: Design, options: ImproveOptions) -> Pool:
+    if options.candidates is None:
+        return Pool.of(design)
+    from noisy_consensus.reading.candidates import read_candidates
+
+    given = read_candidates(options.candidates, design.network, problem.read_options)
+    if given.probability is not None and design.failures is None:
+        raise InputError("in this model a link has no probability of its own: remove it from the candidates")
+    weight = None if given.weight is None else given.weight / problem.weight_unit
+    return Pool.of(design, (given.source, given.target), weight, given.probability)
+
+
+def _link_fields(search: LinkSearch, problem: Problem) -> Fields:
+    names, unit = problem.network.names, problem.weight_unit
+    links: list[Link] = [
+        {"source": names[i], "target": names[j], "exact": exact, "weight": weight * unit, "probability": up}
+        for (i, j, weight, up), exact in search.added
+    ]
+    return {"links": links, "links_exhaustive": search.exhaustive}

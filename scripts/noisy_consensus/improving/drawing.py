@@ -1,0 +1,51 @@
+"""The numbers that the plot of an improvement shows."""
+
+from typing import Any
+
+import numpy as np
+
+from noisy_consensus.engine.problem import Problem
+from noisy_consensus.graphs import layouts
+from noisy_consensus.improving.design import Design
+from noisy_consensus.improving.result import Improvement
+from noisy_consensus.support import memory
+from noisy_consensus.support.errors import InputError
+
+
+def drawing(problem: Problem, improvement: Improvement) -> list[dict[str, Any]]:
+    """A row for the network as it is, one for its best weights and one for its new links, if any.
+
+    Beside the columns of `layouts.columns`, a row has its ``change``, its ``exact`` J, each node's ``error``
+    and ``name``, each edge's ``weight`` with the step included, and how many of the last edges are ``new``.
+    """
+    if improvement.best_weights is None and improvement.links is None:
+        raise InputError("there is nothing to draw: this result has neither weights nor links")
+    design, network = Design.of(problem), problem.network
+    memory.require_exact_index(network.nodes, network.edges, extra=3)
+    changes = {"none": (design, improvement.exact)}
+    if improvement.best_weights is not None and improvement.best_weights_exact is not None:
+        names = network.names
+        ends = zip(network.source.tolist(), network.target.tolist(), strict=True)
+        weights = np.array([improvement.best_weights[names[i], names[j]] for i, j in ends])
+        change = (
+            "better weights" if improvement.best_weights_gap is None or improvement.interrupted else "weights"
+        )
+        changes[change] = design.with_weights(weights), improvement.best_weights_exact
+    number = {name: node for node, name in enumerate(network.names)}
+    for link in improvement.links or []:
+        weight = link["weight"] / problem.weight_unit
+        design = design.with_link(number[link["source"]], number[link["target"]], weight, link["probability"])
+        changes["links"] = design, link["exact"]
+    positions = layouts.spread(network) if problem.positions is None else problem.positions
+    return [
+        layouts.columns(changed.network, positions)
+        | {
+            "change": change,
+            "exact": exact,
+            "error": changed.equation().node_errors(changed.noise_variance).tolist(),
+            "name": [str(name) for name in network.names],
+            "weight": (changed.step * changed.network.weight).tolist(),
+            "new": changed.network.edges - network.edges,
+        }
+        for change, (changed, exact) in changes.items()
+    ]

@@ -1,0 +1,109 @@
+"""The links that could be added, and an estimate of J with each of them, for all at once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from noisy_consensus.exact.basis import Basis
+from noisy_consensus.exact.derivatives import across
+from noisy_consensus.graphs.network import Floats, Indices
+from noisy_consensus.improving.design import Design
+from noisy_consensus.models.exchangeable import Gossip
+
+NewLink = tuple[int, int, float, float]
+"""The two ends, the weight, and the probability of being up: what `Design.with_link` takes."""
+CHUNK = 2**16
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Links that could be added. Weights are in the units of the design's network."""
+
+    source: Indices
+    target: Indices
+    weight: Floats
+    probability: Floats
+
+    @classmethod
+    def of(
+        cls,
+        design: Design,
+        ends: tuple[Indices, Indices] | None = None,
+        weight: Floats | None = None,
+        probability: Floats | None = None,
+    ) -> Pool:
+        """These pairs, or else all. What is not given is the median of the network's own links."""
+        network, failures = design.network, design.failures
+        source, target = np.triu_indices(network.nodes, 1) if ends is None else ends
+        usual = np.median(failures.link_probability) if failures else 1.0
+        return cls(
+            source,
+            target,
+            np.broadcast_to(np.median(network.weight) if weight is None else weight, len(source)),
+            np.broadcast_to(usual if probability is None else probability, len(source)),
+        )
+
+    def link(self, index: int) -> NewLink:
+        """One of the links."""
+        ends = int(self.source[index]), int(self.target[index])
+        return *ends, float(self.weight[index]), float(self.probability[index])
+
+
+def step_limits(design: Design, pool: Pool) -> Floats:
+    """The step limit once each candidate is added."""
+    network, load = design.network, pool.weight
+    if not isinstance(design.model, Gossip):
+        degrees = network.degrees(network.weight)
+        load = load + np.maximum(degrees[pool.source], degrees[pool.target])
+    return np.minimum(1 / load, design.model.step_limit(network))
+
+
+def estimates(design: Design, basis: Basis, pool: Pool, chosen: Indices) -> Floats:
+    """For the chosen candidates, roughly the J that each would give.
+
+    Where the step follows the gain, ε·J is interpolated between the present step and the least new one.
+    """
+    estimate = _at_this_step(design, basis, pool, chosen)
+    if design.gain is not None:
+        ratio = design.gain * step_limits(design, pool)[chosen] / design.step
+        least, shrunk = ratio.min(), np.flatnonzero(ratio < 1 - 1e-9)
+        if len(shrunk):
+            there = _at_this_step(replace(design, step=least * design.step), basis, pool, chosen[shrunk])
+            share = (1 - ratio[shrunk]) / (1 - least)
+            estimate[shrunk] = ((1 - share) * estimate[shrunk] + share * least * there) / ratio[shrunk]
+    return estimate
+
+
+def _at_this_step(design: Design, basis: Basis, pool: Pool, chosen: Indices) -> Floats:
+    """The estimates if the step stays as it is. They are exact if nothing fails and the noise is equal.
+
+    Then X = (G + R)/2, with G = (εM)⁺ and R = (2I − εM)⁻¹. A link b of mean weight m changes each by a matrix
+    of rank one, and 2N·J falls by m‖Gb‖²/(1 + m·bᵀGb) − m‖Rb‖²/(1 − m·bᵀRb). With failures the same is
+    computed from G = X(2I − κεM) and R = κεXM.
+    """
+    equation, failures = design.equation(basis), design.failures
+    mu, vectors = equation.moments.kappa * design.step * equation.eigenvalues, basis.vectors
+    on = equation.moments.mean[0] / design.network.weight[0]  # where all links are alike
+    solutions = list(equation.solutions(design.noise_variance, TOLERANCE))
+    del equation
+    estimate = np.full(len(chosen), sum(solution.factor * solution.value for solution in solutions))
+    for sign, spectrum in ((1, 2 - mu), (-1, mu)):
+        square, linear = np.zeros((2, len(vectors), len(vectors)))
+        for solution in solutions:
+            rows = solution.rows * spectrum
+            square += solution.factor * (rows @ rows.T)
+            linear += rows @ vectors.T
+        linear += linear.T
+        linear /= 2 * len(solutions)  # the mean of the solutions is X
+        for start in range(0, len(chosen), CHUNK):
+            part = chosen[start : start + CHUNK]
+            source, target = pool.source[part], pool.target[part]
+            if failures:
+                on = failures.activation[source] * failures.activation[target] * pool.probability[part]
+            m = sign * design.step * on * pool.weight[part]
+            divisor = np.maximum(1 + m * across(linear, source, target), 1e-3)
+            estimate[start : start + CHUNK] -= m * across(square, source, target) / (2 * divisor)
+    return estimate

@@ -1,0 +1,195 @@
+"""The claims of how J grows with N. Each is held to the constants and limits that the paper gives.
+
+A fitted exponent would not do: over the sizes of a figure, log N passes for a constant.
+"""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from noisy_consensus.reproduction.claims import examples, rules
+from noisy_consensus.reproduction.claims.rules import TOLERANCE, CannotJudge, Claim, Finding, Judge, Tables
+from noisy_consensus.reproduction.verification import printed
+
+Constants = Callable[[pd.DataFrame], tuple[pd.Series, pd.Series]]
+STAR_SLACK = 3
+"""The star's printed bounds keep J within a relative 3/N of its limit, at any p and k."""
+DENSE_SLACK = 6
+"""A random graph's uneven degrees move J by a relative O(1/N). docs/paper.md says how much was seen."""
+
+
+def sweep(tables: Tables, family: str) -> pd.DataFrame:
+    """A family's rows, if they can show how it grows."""
+    on_grid = family.startswith("grid")
+    rows = rules.sweep(tables["grid"].query("family == @family") if on_grid else tables[family])
+    return rows.assign(density=2 * rows.edges / (rows.nodes * (rows.nodes - 1)))
+
+
+def dense_sweep(tables: Tables, family: str) -> pd.DataFrame:
+    """The same, for a claim about dense graphs."""
+    rows = sweep(tables, family)
+    if rows.density.iloc[-1] < 0.5:
+        raise CannotJudge("The claim is about dense graphs: this needs an edge_probability above 0.5.")
+    return rows
+
+
+def _proposition_2(
+    rows: pd.DataFrame, k: pd.Series, least: float = 1, most: float = 1
+) -> tuple[pd.Series, pd.Series]:
+    """The constants σ²/(2p²k) and σ²/(2p³k(1 − k)), times ``least`` and ``most``."""
+    low, high = printed.proposition_2(rows.activation, k.clip(upper=1))
+    return least * rows.noise_variance * low / k, most * rows.noise_variance * high / k
+
+
+def _any_degree(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    return _proposition_2(rows, rows.step * rows.max_degree)
+
+
+def _bounded_degree(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    degree = {"path": 2, "grid2d": 4, "grid3d": 6}[rows.family.iloc[0]]
+    return _proposition_2(rows, rows.step * degree, degree, degree)
+
+
+def _linear_degree(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    return _proposition_2(rows, rows.step * (rows.nodes - 1), 2 / 3, 1)  # 2/3 ≤ (N − 1)/N ≤ 1
+
+
+def _path(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    return _proposition_2(rows, rows.step * 2, 8 / 27, 1 / 3)  # d_max·R_ave/N = (1 − 1/N²)/3
+
+
+def _grows_as(scale: str, constants: Constants, *families: str) -> Judge:
+    """J/scale stays between two constants, by the paper's chain. ``scale`` is an expression in columns."""
+
+    name = scale.replace("max_degree", "d_max").replace("average_resistance", "R_ave").replace("nodes", "N")
+    name = name.replace(" * ", "·")
+
+    def judge(tables: Tables) -> Finding:
+        passed, parts = [], []
+        for family in families:
+            rows = sweep(tables, family)
+            low, high = constants(rows)
+            ratios = rows[["lower", "exact", "upper"]].div(rows.eval(scale), axis=0)
+            middle = ratios.exact.fillna(ratios.lower) if family.startswith("grid") else ratios.exact
+            chain = ("c₁", low), ("J_LB", ratios.lower), ("J", middle), ("J_UB", ratios.upper), ("c₂", high)
+            passed.append(rules.ordered(rows, *chain).verdict == rules.CONFIRMED)
+            parts.append(
+                f"{family}, N = {rows.nodes.min()} to {rows.nodes.max():,}: {ratios.lower.min():.3g} to "
+                f"{ratios.upper.max():.3g}, against {low.min():.3g} and {high.max():.3g}"
+            )
+        return Finding(
+            rules.holds(passed),
+            f"The range of J and its bounds over {name}, against c₁ and c₂: {'; '.join(parts)}.",
+            "confirmed if the ratios keep the order c₁ ≤ J_LB ≤ J ≤ J_UB ≤ c₂ at every size, with the "
+            "constants that Proposition 2 gives",
+        )
+
+    return judge
+
+
+def _near(
+    rows: pd.DataFrame, target: pd.Series, name: str, slack: int, *, above_only: bool = False
+) -> Finding:
+    """J lies within a relative slack/N of the target, so that the ratio must tend to 1."""
+    ratio = rows.exact / (rows.noise_variance * target)
+    excess = ratio - 1 if above_only else (ratio - 1).abs()
+    allowed = f"1 {'+' if above_only else '±'} {slack}/N" if slack else "1"
+    return Finding(
+        rules.holds(excess <= slack / rows.nodes + TOLERANCE),
+        f"In {rules.tried(rows)}, J over {name} runs from {ratio.min():.4g} to {ratio.max():.4g}, and ends "
+        f"at {ratio.iloc[-1]:.4g}, where J = {rows.exact.iloc[-1]:.5g}.",
+        f"confirmed if that ratio {'never exceeds' if above_only else 'stays within'} {allowed}",
+    )
+
+
+def star_linear(tables: Tables) -> Finding:
+    rows = sweep(tables, "star")
+    line = rows.nodes / (2 * rows.step * (rows.nodes - 1) * rows.activation**2)
+    return _near(rows, line, "the paper's σ²N/(2kp²)", STAR_SLACK)
+
+
+def _ceiling(rows: pd.DataFrame) -> pd.Series:
+    """The limit of the complete graph's J_UB, with the gain scaled by the share of pairs that are joined."""
+    p, k = rows.activation, rows.step * (rows.nodes - 1) * rows.density
+    return 1 / (p**2 * k * (2 - p * k))
+
+
+def complete_bounded(tables: Tables) -> Finding:
+    rows = sweep(tables, "complete")
+    return _near(rows, _ceiling(rows), "the paper's limit σ²/(p²k(2 − pk))", 0, above_only=True)
+
+
+def _large_random(tables: Tables) -> pd.DataFrame:
+    rows = dense_sweep(tables, "erdos_renyi")
+    return rows[rows.nodes >= rules.LARGE // 2]  # in a smaller one, a single ill-joined node can decide J
+
+
+def erdos_renyi_bounded(tables: Tables) -> Finding:
+    rows = _large_random(tables)
+    name = "the paper's limit σ²/(p²k(2 − pk)), with k times the edge density for k,"
+    return _near(rows, _ceiling(rows), name, DENSE_SLACK, above_only=True)
+
+
+def dense_like_complete(tables: Tables) -> Finding:
+    rows = _large_random(tables)
+    _, complete = examples.complete(rows.nodes, rows.step * rows.density, rows.activation)
+    name = "that of the complete graph with the same ε times the mean degree"
+    return _near(rows, complete, name, DENSE_SLACK)
+
+
+CLAIMS = [
+    Claim(
+        "theta_degree_resistance",
+        "After Proposition 2",
+        "J = Θ(d_max·R_ave), so the bounds are tight in order",
+        _grows_as(
+            "max_degree * average_resistance",
+            _any_degree,
+            "star",
+            "path",
+            "complete",
+            "erdos_renyi",
+            "grid2d",
+            "grid3d",
+        ),
+    ),
+    Claim(
+        "bounded_degree_growth",
+        "After Proposition 2",
+        "With bounded degree, J grows as R_ave",
+        _grows_as("average_resistance", _bounded_degree, "path", "grid2d", "grid3d"),
+    ),
+    Claim(
+        "linear_degree_growth",
+        "After Proposition 2",
+        "With d_max linear in N, J grows as N·R_ave",
+        _grows_as("nodes * average_resistance", _linear_degree, "star", "complete", "erdos_renyi"),
+    ),
+    Claim(
+        "dense_like_complete",
+        "Section IV, Figure 6",
+        "Other dense graphs behave as the complete graph does",
+        dense_like_complete,
+        proven=None,
+    ),
+    Claim("star_linear_growth", "Conclusions", "On stars J grows linearly", star_linear),
+    Claim(
+        "path_linear_growth",
+        "Section IV and Conclusions",
+        "On paths J grows linearly",
+        _grows_as("nodes", _path, "path"),
+    ),
+    Claim(
+        "complete_bounded",
+        "Section IV and Conclusions",
+        "On complete graphs J is bounded in N",
+        complete_bounded,
+    ),
+    Claim(
+        "erdos_renyi_bounded",
+        "Conclusions",
+        "On Erdős–Rényi graphs J is bounded in N",
+        erdos_renyi_bounded,
+        proven=None,
+    ),
+]

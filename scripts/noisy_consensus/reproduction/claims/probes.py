@@ -1,0 +1,110 @@
+"""Small computations for the claims that the figures' tables do not reach."""
+
+from collections.abc import Callable, Iterator
+from functools import partial, reduce
+from typing import Any
+
+import numpy as np
+
+from noisy_consensus.exact import bounds
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.reproduction.verification import enumeration
+from noisy_consensus.reproduction.verification.enumeration import Updates
+
+Row = dict[str, Any]
+
+
+def _grid(side: int, k: int) -> Floats:
+    cosines = np.cos(np.pi / side * np.arange(side))
+    return 2 * k - 2 * reduce(np.add.outer, [cosines] * k).ravel()
+
+
+# Each family's spectrum and largest degree as Section IV prints them, and the sizes to try.
+_PRINTED: dict[str, tuple[Callable[[int], Any], Callable[[int], int], range]] = {
+    "star": (lambda n: [0, *[1] * (n - 2), n], lambda n: n - 1, range(3, 101)),
+    "path": (lambda n: 2 - 2 * np.cos(np.pi * np.arange(n) / n), lambda n: 2, range(3, 101)),
+    "complete": (lambda n: [0, *[n] * (n - 1)], lambda n: n - 1, range(3, 101)),
+    "grid2d": (partial(_grid, k=2), lambda side: 4, range(3, 16)),
+    "grid3d": (partial(_grid, k=3), lambda side: 6, range(3, 8)),
+}
+
+
+def spectra() -> Iterator[Row]:
+    """How far each printed spectrum and d_max lie from those of the graph itself, and those that we use."""
+    for family, (spectrum, max_degree, sizes) in _PRINTED.items():
+        for size in sizes:
+            graph = families.build(family, size)
+            assert graph.spectrum is not None
+            network, printed = graph.network(), np.sort(spectrum(size))
+            spectra = np.linalg.eigvalsh(network.laplacian()), np.sort(np.append(0, graph.spectrum()))
+            errors = [*(printed - spectra).ravel(), max_degree(size) - network.max_degree]
+            yield {"family": family, "nodes": network.nodes, "error": float(np.abs(errors).max())}
+
+
+def limits(activation: float, gain: float) -> Iterator[Row]:
+    """Both bounds far beyond the figures' sizes, for unit noise variance."""
+    for family in ("star", "path", "complete"):
+        for nodes in (10**3, 10**4, 10**5, 10**6):
+            graph = families.build(family, nodes)
+            assert graph.spectrum is not None
+            lower, upper = bounds.proposition_1(graph.spectrum(), activation, gain / graph.max_degree)
+            yield {"family": family, "nodes": nodes, "activation": activation, "gain": gain} | {
+                "lower": lower,
+                "upper": upper,
+            }
+
+
+def examples() -> Iterator[Row]:
+    """Three models on a path of six nodes, by enumeration. The first two have the same E[P]."""
+    network = families.path(6).network()
+    one_edge = [(1 / network.edges, on) for on in np.eye(network.edges, dtype=bool)]
+    cases = {
+        "RIDL at p = 0.5, ε = 0.4": Updates.of(network, enumeration.activation_outcomes(network, 0.5), 0.4),
+        "RIDL at p = 1, ε = 0.1": Updates.of(network, enumeration.activation_outcomes(network, 1.0), 0.1),
+        "gossip": Updates.of(network, one_edge, 0.5),
+    }
+    for name, updates in cases.items():
+        norms = np.linalg.norm(updates.matrices @ updates.projector, 2, axis=(1, 2))
+        yield {
+            "model": name,
+            "exact": updates.theorem_1(),
+            "mean": updates.expect(updates.matrices).ravel().tolist(),
+            "expected_norm": float(updates.expect(norms**2)),
+            "k_norm": float(np.linalg.norm(updates.k_matrix(), 2)),
+        }
+
+
+def cospectral() -> Iterator[Row]:
+    """Two graphs of six nodes whose Laplacians have the same eigenvalues, at p = 0.5 and ε = 0.2."""
+    for edges in ("02 12 13 14 25 35 45", "02 05 13 14 23 34 35"):
+        network = Network.from_edges(6, *np.array([[int(end) for end in edge] for edge in edges.split()]).T)
+        updates = Updates.of(network, enumeration.activation_outcomes(network, 0.5), 0.2)
+        spectrum = np.linalg.eigvalsh(network.laplacian()).tolist()
+        yield {"edges": edges, "spectrum": spectrum, "exact": updates.theorem_1()}
+
+
+def noises() -> Iterator[Row]:
+    """Two nodes that average over a link which is on half of the time, under two kinds of white noise.
+
+    ``variances`` is the noise's variance in a step before the link is off, and before it is on.
+    """
+    updates = Updates.of(families.path(2).network(), [(0.5, np.array([on])) for on in (False, True)], 0.5)
+    second = np.array([np.kron(p, p) for p in updates.matrices @ updates.projector])
+    for name, variances in {"independent": [1.0, 1.0], "in bursts": [2.0, 0.0]}.items():
+        # Given that the coming update is h, the covariance is X_h = Σ_g π_g P_g X_g P_g + variance_h·Ω.
+        system = np.eye(8) - np.tile(np.hstack(list(updates.chances[:, None, None] * second)), (2, 1))
+        given = np.linalg.solve(system, np.kron(variances, updates.projector.ravel())).reshape(2, 2, 2)
+        yield {
+            "noise": name,
+            "exact": float(updates.expect(given).trace() / 2),
+            "theorem_1": float(updates.chances @ variances * updates.theorem_1()),
+        }
+
+
+def commutators() -> Iterator[Row]:
+    """The largest entry of ΩP − PΩ, for a stochastic P that is symmetric and for one that is not."""
+    projector = np.eye(2) - 1 / 2
+    for p in (np.array([[0.75, 0.25], [0.25, 0.75]]), np.array([[1, 0], [0.5, 0.5]])):
+        error = float(np.abs(projector @ p - p @ projector).max())
+        yield {"matrix": str(p.tolist()), "symmetric": bool((p == p.T).all()), "error": error}

@@ -1,0 +1,45 @@
+"""Failing links and one-way loss against another group's published results.
+
+Hespe et al., "A Decomposition Approach to Multi-Agent Systems with Bernoulli Packet Loss",
+doi 10.1109/TCNS.2023.3275917. The numbers are single rows of two tables in their repository
+TUHH-ICS/2022-code-TCNS-Decomposition-Approach-to-Multi-Agent-Systems-with-Bernoulli-Packet-Loss.
+Every node is active, ε is 0.1, and J is the square of their H₂ norm, divided by N.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from noisy_consensus.exact.one_way import equation_for
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Network
+from noisy_consensus.models.base import MemorylessModel
+from noisy_consensus.models.failures import IndependentFailures
+from noisy_consensus.models.one_way import OneWayLoss
+from noisy_consensus.reproduction.verification.outcome import outcome
+
+H2_NORMS = {5: 4.69378342467202, 10: 9.34297080568587, 20: 18.516202370636}
+"""Cycles with links up half the time, by N: norm_enum in figures/scaling_small.csv, commit 738c902f."""
+ONE_WAY_NORMS = {0.07: 11.8415991642025, 0.22: 6.71653888890139, 0.725: 3.77359765419972}
+"""By the chance that a direction is up: small_enum in figures/conservatism_small.csv, commit cd0f1975."""
+ONE_WAY_EDGES = [0, 0, 1, 1, 1, 2, 2, 3, 4], [1, 2, 2, 3, 4, 4, 5, 4, 5]
+TOLERANCE = 1e-6
+
+
+def rows() -> Iterator[dict[str, Any]]:
+    """One row for each quoted result."""
+    for q, norm in ONE_WAY_NORMS.items():
+        network = Network.from_edges(6, *ONE_WAY_EDGES)
+        yield _compare(f"one-way loss, q = {q:g}", network, OneWayLoss(np.ones(6), q), norm)
+    for nodes, norm in H2_NORMS.items():
+        network = families.cycle(nodes).network()
+        yield _compare(f"cycle, N = {nodes}", network, IndependentFailures(np.ones(nodes), 0.5), norm)
+
+
+def _compare(case: str, network: Network, model: MemorylessModel, norm: float) -> dict[str, Any]:
+    exact = equation_for(model.moments(network), 0.1, model.step_limit(network)).index().value
+    published = norm**2 / network.nodes
+    detail = f"{exact:.7f} against {published:.7f} in Hespe et al., doi 10.1109/TCNS.2023.3275917"
+    values = {"nodes": network.nodes, "exact": exact, "published": published}
+    return outcome(case, abs(exact / published - 1) <= TOLERANCE, detail) | values

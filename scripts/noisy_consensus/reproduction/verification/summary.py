@@ -1,0 +1,141 @@
+"""The verdicts and the checks in brief: as text for the terminal, and as the report's first page."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import NamedTuple
+
+from noisy_consensus.reproduction.verification.outcome import PASSED
+
+Rows = Sequence[Mapping[str, str]]
+
+
+class Check(NamedTuple):
+    """What a check compares, and whether the other side of that comparison comes from outside our code."""
+
+    description: str
+    independent: bool = True
+
+
+CHECKS = {
+    "tables": Check(
+        "Every column of this run's six tables, against a second computation that shares no code with them."
+    ),
+    "enumeration": Check(
+        "Our solver, bounds and resistance on small graphs, against the paper's formulas summed over every "
+        "outcome, for the paper's model and four others."
+    ),
+    "proofs": Check(
+        "Our numbers against each claim that has a proof: if the two disagree, the fault is ours."
+    ),
+    "simulation": Check("The exact J against simulations of the dynamics."),
+    "literature": Check("Failing links and one-way loss, against results that Hespe et al. published."),
+    "persistence": Check(
+        "Our exact J for activation with memory, against two statements that we prove of it."
+    ),
+    "published": Check(
+        "A comparison with our own stored tables, which shows that a run repeats ours and not that it is "
+        "right: the paper prints no numbers.",
+        independent=False,
+    ),
+}
+MOST_SHOWN = 6
+_VERDICTS = ("refuted", "partly", "not judged", "confirmed")
+_COLOURS = {
+    "refuted": "#f9d9c4",
+    "failed": "#f9d9c4",
+    "partly": "#fbf0c0",
+    "confirmed": "#d5eee4",
+    PASSED: "#d5eee4",
+}
+
+
+def _counts(values: Iterable[str]) -> str:
+    return ", ".join(f"{count} {value}" for value, count in Counter(values).most_common())
+
+
+def _by_check(checks: Rows) -> dict[str, Rows]:
+    return {row["check"]: [other for other in checks if other["check"] == row["check"]] for row in checks}
+
+
+def _surprises_first(claims: Rows) -> Rows:
+    return sorted(claims, key=lambda row: _VERDICTS.index(row["verdict"]))
+
+
+def _wrapped(line: str) -> list[str]:
+    return textwrap.wrap(line, 110, initial_indent="  ", subsequent_indent="    ")
+
+
+def text(claims: Rows, checks: Rows) -> str:
+    """The counts, and whatever was not confirmed or did not pass."""
+    lines = [f"Claims (results/claims.csv): {_counts(row['verdict'] for row in claims)}"]
+    doubted = [row for row in _surprises_first(claims) if row["verdict"] in ("refuted", "partly")]
+    lines += [f"  {row['verdict']:<8} {row['claim']} ({row['where']})" for row in doubted]
+    for row in claims:
+        if any(other.get("other_reading") == row["id"] for other in doubted):
+            lines += _wrapped(f"The conclusions have a second reading, which is {row['verdict']}:")
+            lines += [f"    {row['claim']}"]
+    unjudged = [row for row in claims if row["verdict"] == "not judged"]
+    if names := [row["id"] for row in unjudged if row.get("withheld_by")]:
+        lines += _wrapped(f"Withheld, because a check of our own work failed: {', '.join(names)}")
+    if names := [row["id"] for row in unjudged if not row.get("withheld_by")]:
+        lines += _wrapped(f"These settings are too small, or too special, to judge: {', '.join(names)}")
+    for independent, title in (
+        (True, "Independent checks"),
+        (False, "Comparison with our own stored tables"),
+    ):
+        lines.append(f"{title} (results/checks.csv):")
+        for check, rows in _by_check(checks).items():
+            if CHECKS[check].independent == independent:
+                lines.append(f"  {check}: {_counts(row['result'] for row in rows)}")
+                odd = [
+                    f"    {r['result']}: {r['case']}: {r['detail']}" for r in rows if r["result"] != PASSED
+                ]
+                lines += odd[:MOST_SHOWN] + [f"    and {len(odd) - MOST_SHOWN} more"] * (
+                    len(odd) > MOST_SHOWN
+                )
+    return "\n".join(lines) + "\n"
+
+
+def html(claims: Rows, checks: Rows) -> str:
+    """Every claim, those that are not confirmed first, and then the checks."""
+    verdicts = [
+        (row["verdict"], f"{row['claim']} ({row['where']})", row["evidence"])
+        for row in _surprises_first(claims)
+    ]
+    independent = [row for row in checks if CHECKS[row["check"]].independent]
+    return (
+        f"<p><b>{len(claims)} claims: {escape(_counts(row['verdict'] for row in claims))}.</b> "
+        f"Independent checks: {escape(_counts(row['result'] for row in independent))}.</p>"
+        + _table(("Verdict", "Claim", "Evidence"), verdicts)
+        + "<h2>Independent checks</h2>"
+        + _results(independent)
+        + "<h2>Comparison with our own stored tables</h2>"
+        + _results([row for row in checks if not CHECKS[row["check"]].independent])
+    )
+
+
+def _results(checks: Rows) -> str:
+    results = [
+        (
+            result,
+            f"{check}: {CHECKS[check].description}",
+            "; ".join(f"{r['case']}: {r['detail']}" for r in alike[:2]) + f" ({len(alike)} in all)",
+        )
+        for check, rows in _by_check(checks).items()
+        for result in dict.fromkeys(row["result"] for row in rows)
+        for alike in [[row for row in rows if row["result"] == result]]
+    ]
+    return _table(("Result", "Check", "First cases"), results)
+
+
+def _table(header: Sequence[str], rows: Iterable[tuple[str, str, str]]) -> str:
+    head = "".join(f'<th style="text-align:left">{name}</th>' for name in header)
+    body = "".join(
+        f'<tr><td style="background:{_COLOURS.get(first, "#eee")};padding:.5em;white-space:nowrap">'
+        f"<b>{escape(first)}</b></td>"
+        f'<td style="width:32%;padding:.5em">{escape(second)}</td><td>{escape(third)}</td></tr>\n'
+        for first, second, third in rows
+    )
+    return f"<table><thead><tr>{head}</tr></thead><tbody>\n{body}</tbody></table>\n"
