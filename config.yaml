@@ -1,5 +1,5 @@
 # The paper's settings. Change one here, or for one run with `snakemake --cores 8 --config gain=0.5`.
-# docs/workflow.md gives the ranges. A key that is left out takes the value that it has below.
+# docs/reference/workflow.md gives the ranges. A key that is left out takes the value that it has below.
 
 activation: 0.9  # p, the probability that a node is active
 gain: 0.8  # k = step * largest degree

@@ -7,7 +7,7 @@ import pytest
 from cases import ROOT
 from noisy_consensus.cli.main import main
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page, language):
@@ -22,7 +22,9 @@ def folder(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.usefixtures("folder")
-@pytest.mark.parametrize("page", ["README.md", "docs/usage.md", "docs/models.md", "docs/example.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/reference/commands.md", "docs/reference/models.md", "docs/how-to/example.md"]
+)
 def test_the_python_example_runs_and_prints_what_it_says(page, capsys):
     (example,) = blocks(page, "python")
     exec(example, {})
@@ -30,7 +32,7 @@ def test_the_python_example_runs_and_prints_what_it_says(page, capsys):
 
 
 @pytest.mark.usefixtures("folder")
-@pytest.mark.parametrize("page", ["README.md", "docs/example.md", "docs/improve.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/how-to/example.md", "docs/how-to/improve.md"])
 def test_each_command_prints_what_the_page_shows(page, capsys):
     def steady(text):  # how far a solver got before it stopped depends on the machine's rounding
         return re.sub(r"within [\d.e-]+", "within", text)

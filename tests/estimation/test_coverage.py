@@ -1,6 +1,7 @@
 """How often the 99% intervals of a simulation, and of an estimate with memory, hold the exact J.
 
-`COVERAGE_SEEDS=200 pytest -s tests/estimation/test_coverage.py` gives the counts in docs/memory.md.
+`COVERAGE_SEEDS=200 pytest -s tests/estimation/test_coverage.py` gives the counts in
+docs/mathematics/memory.md.
 """
 
 import os

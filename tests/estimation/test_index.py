@@ -1,6 +1,7 @@
 """The estimate of J without memory, against the exact solver.
 
-`COVERAGE_SEEDS=200 pytest -s tests/estimation/test_index.py` gives the counts in docs/large-graphs.md.
+`COVERAGE_SEEDS=200 pytest -s tests/estimation/test_index.py` gives the counts in
+docs/mathematics/large-graphs.md.
 """
 
 import os

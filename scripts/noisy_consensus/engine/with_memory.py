@@ -102,7 +102,7 @@ def _estimate(problem: Problem, model: Persistent, request: Request) -> Fields:
 
 
 def _bounds(problem: Problem, model: Persistent, accuracy: float) -> Fields:
-    """R_ave, and the bounds that docs/memory.md proves. Where they are estimates, their intervals too."""
+    """R_ave, and the bounds that docs/mathematics/memory.md proves, with intervals if estimated."""
     plain, noise = _without_memory(problem, model), float(np.max(problem.noise_variance))
     plain.noise_variance = noise
     known = large.index(plain, Request(bounds_only=True, accuracy=accuracy))

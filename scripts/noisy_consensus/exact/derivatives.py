@@ -1,4 +1,4 @@
-"""Every derivative of J from one solve. docs/improve.md derives them.
+"""Every derivative of J from one solve. docs/how-to/improve.md derives them.
 
 𝒜 is symmetric, so N·∂J/∂θ = −⟨X, (∂𝒜/∂θ)X⟩. With a_e = εw_e, b_e the difference of its ends' unit vectors,
 π_e the probability that e is on, and π_ef that e and f both are,

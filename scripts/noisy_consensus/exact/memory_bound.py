@@ -1,4 +1,4 @@
-"""An upper bound on J for nodes with memory. docs/memory.md proves it."""
+"""An upper bound on J for nodes with memory. docs/mathematics/memory.md proves it."""
 
 
 def upper_bound(

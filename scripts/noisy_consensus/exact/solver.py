@@ -5,7 +5,7 @@ The steady-state covariance X of the disagreement Ωx solves X = E[PXP] + Ω, wh
     𝒜(X) := ε(MX + XM) − ε²E[LXL] = Ω,      and J = tr X / N.
 
 In the eigenvectors of M, 𝒜(Z) = D ∘ Z − ε²Vᵀ𝒮(VZVᵀ)V, and Ω is the identity. Conjugate gradients,
-preconditioned by D, solve it in a few steps. docs/method.md derives all of this.
+preconditioned by D, solve it in a few steps. docs/mathematics/method.md derives all of this.
 """
 
 from __future__ import annotations

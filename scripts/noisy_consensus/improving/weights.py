@@ -1,4 +1,4 @@
-"""The weights with the least J, and a proof of how close they are. docs/improve.md derives both.
+"""The weights with the least J, and a proof of how close they are. docs/how-to/improve.md derives both.
 
 A weight here includes the step, and the weights at each node may add up to at most a cap below 1.
 """

@@ -1,4 +1,4 @@
-"""The sizes beyond which input is refused. docs/files.md states them."""
+"""The sizes beyond which input is refused. docs/reference/files.md states them."""
 
 from noisy_consensus.support.errors import InputError
 

@@ -216,4 +216,4 @@ def test_proposition_2_holds_with_p_squared_for_p_cubed(tables):
 
 def test_the_page_for_reviewers_shows_the_verdicts_that_our_tables_give(tables):
     verdicts = summary.text(ledger.judge(tables)[0], []).partition("Independent checks")[0]
-    assert verdicts in (ROOT / "docs/reviewers.md").read_text(encoding="utf-8")
+    assert verdicts in (ROOT / "docs/how-to/reviewers.md").read_text(encoding="utf-8")

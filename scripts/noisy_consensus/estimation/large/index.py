@@ -3,7 +3,7 @@
     J = J_LB + E[yᵀX₀y]/N,      y = ε(L(t) − M)x,      x in the steady state.
 
 Replicas start from the covariance X₀ and run for a few steps, which errs low. A copy of each that gets no
-noise bounds by how much. docs/large-graphs.md derives both.
+noise bounds by how much. docs/mathematics/large-graphs.md derives both.
 """
 
 from dataclasses import dataclass, field

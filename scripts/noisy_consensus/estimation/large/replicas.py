@@ -19,7 +19,7 @@ def feedback(moments: Moments, step: float) -> float:
     """θ ≤ ε·d_max, with X₀ ⪯ X ⪯ X₀/(1 − θ) for the steady-state covariance X. It needs ε·d_max < 1.
 
     θ is the largest, over the nodes, of ε(d − E d(t)) + ε²·Var d(t)/(1 − ε·E d(t)), where d(t) is the weight
-    of the node's links that are on. docs/large-graphs.md has the proof.
+    of the node's links that are on. docs/mathematics/large-graphs.md has the proof.
     """
     network, star, forward, backward = moments.network, moments.star, moments.forward, moments.backward
 

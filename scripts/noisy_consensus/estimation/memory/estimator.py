@@ -1,4 +1,4 @@
-"""Run the replicas until the interval on J is narrow enough. docs/memory.md describes the method."""
+"""Run the replicas until the interval on J is narrow enough. See docs/mathematics/memory.md."""
 
 from __future__ import annotations
 

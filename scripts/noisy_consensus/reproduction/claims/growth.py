@@ -15,7 +15,7 @@ Constants = Callable[[pd.DataFrame], tuple[pd.Series, pd.Series]]
 STAR_SLACK = 3
 """The star's printed bounds keep J within a relative 3/N of its limit, at any p and k."""
 DENSE_SLACK = 6
-"""A random graph's uneven degrees move J by a relative O(1/N). docs/paper.md says how much was seen."""
+"""A random graph's uneven degrees move J by a relative O(1/N). See docs/mathematics/paper.md."""
 
 
 def sweep(tables: Tables, family: str) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The two statements on memory that docs/memory.md proves, against a sum over every pattern.
+"""The two statements on memory that docs/mathematics/memory.md proves, against a sum over every pattern.
 
 The reference is the chain of joint second moments E[xxᵀ; pattern], forwards in time, in one dense solve. It
 gives every node and link that can fail a state, and shares no code with the solver.
