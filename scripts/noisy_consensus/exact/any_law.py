@@ -1,0 +1,148 @@
+"""Theorem 1 for any law of symmetric matrices, from one N×N equation.
+
+With P = I − L and M = E[L], the steady-state covariance X of the disagreement solves
+
+    𝒜(X) := MX + XM − E[LXL] = Ω,      and J = tr X / N.
+
+Conjugate gradients solve it in the eigenvectors of M, preconditioned by D_ij = λ_i + λ_j − λ_iλ_j. All that
+is asked of the law is that U = I − E[P²] is positive definite on the disagreement, so diagonals may be zero
+and weights negative. docs/mathematics/any-law.md derives the bracket.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from noisy_consensus.exact import law_forms
+from noisy_consensus.exact.basis import Basis
+from noisy_consensus.exact.fluctuation import symmetric_product
+from noisy_consensus.exact.solver import DOUBLE_ROUNDING, MAX_STEPS, NODE_TOLERANCE, TOLERANCE, Bracket
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.models.law import Law
+from noisy_consensus.support import progress, small
+from noisy_consensus.support.errors import ConvergenceError, InputError
+
+LEAST_MARGIN = 1e-9
+"""A margin c in U ⪰ cM that is smaller than this may be nothing but rounding."""
+
+
+class UnprovenStabilityError(InputError):
+    """U = I − E[P²] is not positive definite on the disagreement."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "these updates are not proven stable, so J may be infinite: there is a disagreement whose mean "
+            "square does not fall in one step (E[P²] has a second eigenvalue of 1 or more). Use smaller "
+            "weights, such as those of (I + P)/2"
+        )
+
+
+class LawEquation:
+    """𝒜(X) = Ω for one law. Raises UnprovenStabilityError unless I − E[P²] is positive definite."""
+
+    def __init__(self, law: Law) -> None:
+        self.law, self.basis = law, _basis(law)
+        self.eigenvalues = values = self.basis.values
+        """λ_2 … λ_N of M."""
+        self._sums = np.add.outer(values, values)
+        self.diagonal = self._sums - np.multiply.outer(values, values)
+        """D, the part of 𝒜 that E[P] accounts for."""
+        self._form = law_forms.form_for(law)
+        with small.threads(law.network.nodes):
+            self._contraction = self.apply(np.eye(len(values)))  # 𝒜(I) is U
+            relative = self._contraction / np.sqrt(np.multiply.outer(values, values))
+            self._margin = float(np.linalg.eigvalsh(relative)[0])
+        if not self._margin > max(LEAST_MARGIN, DOUBLE_ROUNDING * values[-1] / values[0]):
+            raise UnprovenStabilityError
+        self.rounding = DOUBLE_ROUNDING * float(values[-1] / values[0]) * 2 / self._margin
+        """The share of J by which rounding may move it."""
+
+    def apply(self, z: Floats) -> Floats:
+        """𝒜(Z), in the eigenvectors of M."""
+        v = self.basis.vectors
+        second_moment = self._form(symmetric_product(v @ z, v.T))
+        image = self._sums * z - symmetric_product(v.T, second_moment @ v)
+        return (image + image.T) / 2
+
+    def index(self, noise_variance: float | Floats = 1.0, *, tolerance: float = TOLERANCE) -> Bracket:
+        """J, for one noise variance or one for each node, to a bracket of the given relative width."""
+        largest = float(np.max(noise_variance))
+        if np.min(noise_variance) == largest:
+            return self._index_for_unit_noise(tolerance) * largest
+        # J = Σ σ_i² X_ii / N, and a residual of norm δ leaves X between Z/(1 + δ) and Z/(1 − δ).
+        solution, delta = self.solve(np.eye(len(self.diagonal)), tolerance / 2)
+        index = float(np.mean(noise_variance * self._at_nodes(solution)))
+        return Bracket(index / (1 + delta), index / (1 - delta), self.rounding * index)
+
+    def node_errors(self, noise_variance: float | Floats = 1.0) -> Floats:
+        """Each node's mean square error: diag Y, where 𝒜(Y) = Ω diag(σ²) Ω."""
+        nodes, v = self.law.network.nodes, self.basis.vectors
+        largest = float(np.max(noise_variance))
+        if largest == 0:
+            return np.zeros(nodes)
+        variance = np.broadcast_to(np.divide(noise_variance, largest), nodes)
+        # A residual r moves Y_ii by at most ‖r‖·X_ii, and Y_ii/X_ii is at least each of these two.
+        ratio = max(variance.min(), variance.sum() / nodes**3 / self.bounds[1])
+        solution, _ = self.solve((v.T * variance) @ v, NODE_TOLERANCE * ratio)
+        return largest * self._at_nodes(solution)
+
+    @cached_property
+    def bounds(self) -> tuple[float, float]:
+        """Theorem 2 at unit noise: J_LB = tr (I − E[P]²)⁺ / N and J_UB = tr (I − E[P²])⁺ / N."""
+        nodes = self.law.network.nodes
+        lower = np.sum(1 / self.diagonal.diagonal()) / nodes
+        return float(lower), float(np.linalg.inv(self._contraction).trace() / nodes)
+
+    def solve(self, right: Floats, goal: float) -> tuple[Floats, float]:
+        """The Z with 𝒜(Z) = ``right``, and the Frobenius norm of its residual, which is at most ``goal``."""
+        with small.threads(len(right)):
+            for solution, residual in self._iterates(right):  # noqa: B007
+                if (norm := float(np.linalg.norm(residual))) <= goal:
+                    break
+        return solution, norm
+
+    def _index_for_unit_noise(self, tolerance: float) -> Bracket:
+        """tr Z + ⟨Z, r⟩ ≤ N·J ≤ tr Z + ⟨Z, r⟩ + Σ 2r_ij² / (c(λ_i + λ_j)), for any Z with the residual r."""
+        with small.threads(len(self.diagonal)):
+            for solution, residual in self._iterates(np.eye(len(self.diagonal))):
+                low = float(solution.trace() + np.vdot(solution, residual))
+                width = 2 * float(np.vdot(residual, residual / self._sums)) / self._margin
+                if width <= tolerance * low:
+                    break
+        return Bracket(low, low + width, self.rounding * low) * (1 / self.law.network.nodes)
+
+    def _at_nodes(self, z: Floats) -> Floats:
+        """The diagonal of VZVᵀ."""
+        return np.einsum("ij,ij->i", self.basis.vectors @ z, self.basis.vectors)
+
+    def _iterates(self, right: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """Conjugate gradients from Z = 0: each Z with its residual, until a ConvergenceError ends them."""
+        solution, residual = np.zeros_like(right), right.copy()
+        direction = residual / self.diagonal
+        remaining = np.vdot(residual, direction)
+        with progress.bar("Solving", delay=3) as advance:
+            for _ in range(MAX_STEPS):
+                yield solution, residual
+                image = self.apply(direction)
+                length = remaining / np.vdot(direction, image)
+                solution += length * direction
+                residual -= length * image
+                preconditioned = residual / self.diagonal
+                previous, remaining = remaining, np.vdot(residual, preconditioned)
+                direction = preconditioned + remaining / previous * direction
+                advance(1)
+        raise ConvergenceError(
+            f"the solver did not converge in {MAX_STEPS} steps: these updates are close to unstable"
+        )
+
+
+def _basis(law: Law) -> Basis:
+    try:
+        return Basis.of(law.network, law.mean)
+    except InputError:
+        if law.weights.data.min(initial=0) < 0:  # then M need not be definite, though the graph is connected
+            raise UnprovenStabilityError from None
+        raise

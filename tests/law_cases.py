@@ -1,0 +1,58 @@
+"""Random laws of symmetric matrices, and Theorem 1 for them as the paper writes it."""
+
+import numpy as np
+
+from cases import random_network
+from noisy_consensus.models.law import Law
+
+
+def random_law(rng, nodes, outcomes, *, share_on=0.6, negative=False):
+    """A stable law on a random graph. Every edge is on in some outcome."""
+    network = random_network(rng, nodes)
+    while True:
+        on = rng.random((outcomes, network.edges)) < share_on
+        on[rng.integers(outcomes, size=network.edges), np.arange(network.edges)] = True
+        weights = on * rng.uniform(-0.25 if negative else 0.1, 1, on.shape)
+        weights /= max(network.degrees(np.abs(row)).max() for row in weights)  # some diagonal may be zero
+        law = Law.of(network, weights, rng.uniform(0.2, 1, outcomes))
+        square = np.tensordot(law.chances, matrices_of(law) @ matrices_of(law), axes=1)
+        if np.linalg.eigvalsh(square - 1 / nodes)[-1] < 1 - 1e-6:
+            return law
+
+
+def matrices_of(law):
+    return np.array([np.eye(law.network.nodes) - law.network.laplacian(a) for a in law.weights.toarray()])
+
+
+class Literal:
+    """The N²×N² matrix K = E[ΩP ⊗ ΩP], and what follows from it. P need not be symmetric."""
+
+    def __init__(self, matrices, chances=None):
+        self.matrices = np.asarray(matrices, dtype=float)
+        count, self.nodes, _ = self.matrices.shape
+        self.chances = np.full(count, 1 / count) if chances is None else np.asarray(chances)
+        self.omega = np.eye(self.nodes) - 1 / self.nodes
+        projected = self.omega @ self.matrices
+        products = np.einsum("g,gij,gkl->ikjl", self.chances, projected, projected, optimize=True)
+        self.k = products.reshape(self.nodes**2, -1)
+
+    @classmethod
+    def of(cls, law):
+        return cls(matrices_of(law), law.chances)
+
+    def covariance(self, noise=None):
+        right = self.omega if noise is None else self.omega @ noise @ self.omega
+        return np.linalg.solve(np.eye(len(self.k)) - self.k, right.ravel()).reshape(right.shape)
+
+    def index(self, noise=None):
+        return self.covariance(noise).trace() / self.nodes
+
+    def factor(self):
+        return np.abs(np.linalg.eigvals(self.k)).max()
+
+    def bounds(self):
+        mean, square = (
+            np.tensordot(self.chances, p, 1) for p in (self.matrices, self.matrices @ self.matrices)
+        )
+        gaps = (1 - np.linalg.eigvalsh(matrix)[:-1] for matrix in (mean @ mean, square))
+        return tuple(np.sum(1 / gap) / self.nodes for gap in gaps)
