@@ -1,13 +1,13 @@
 from snakemake.utils import min_version
 
 min_version("9.27")
-OWN_DEFAULT = workflow.default_target is None  # an importer's first rule stays its default
 
 
 report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/jobs.smk"
 include: "workflow/rules/compute.smk"
 include: "workflow/rules/plot.smk"
 include: "workflow/rules/networks.smk"
@@ -16,11 +16,13 @@ include: "workflow/rules/extensions.smk"
 include: "workflow/rules/report.smk"
 
 
+OWN_DEFAULT = not INVOCATION.has_default_target  # an importer's first rule stays its default
+
+
 rule figures:
     """The paper's seven figures, and one for each of your own networks."""
     default_target: OWN_DEFAULT
     input:
-        # The figures are tracked, so without the tables a fresh clone would have nothing to do.
         PAPER_TABLES,
         PAPER_FIGURES,
         NETWORK_RESULTS,
@@ -32,15 +34,15 @@ rule extensions:
         EXTENSION_RESULTS,
 
 
-if workflow.is_main_process and not IMPORTED:
+if INVOCATION.is_main_process and not INVOCATION.is_module:
 
     include: "workflow/rules/run.smk"
 
 
-if ONLY_REPORTING:
+if INVOCATION.is_only_reporting:
 
     rule whatever_is_built:
         """What `snakemake --report` shows when it is given no target."""
         default_target: OWN_DEFAULT
         input:
-            drawn.built(map(str, rules.report_contents.input)),
+            [file for file in map(str, rules.report_contents.input) if Stamps().built(file)],

@@ -1,13 +1,11 @@
-"""Run a rule's script. Snakemake's own `script:` would add a second of imports to each job.
+"""Run one job of the workflow, and tell the user how it went.
 
-    python scripts/launch.py GROUP/NAME --log FILE [--settings JSON] --PARAMETER FILE... ...
+    python scripts/launch.py LOG --recipe JSON --all-inputs FILE... --PARAMETER FILE... --output FILE...
 
-calls the script's ``main`` with the settings and the files as keyword arguments.
+Snakemake's own `script:` would add a second of imports to each job. This file imports only the standard
+library at its top, so that it can report a package that is missing. pipeline/jobs.py does the work.
 """
 
-import argparse
-import gc
-import inspect
 import json
 import os
 import sys
@@ -15,79 +13,75 @@ import threading
 import time
 import traceback
 import warnings
-from importlib import import_module
-from itertools import chain
 from pathlib import Path
 from typing import NoReturn
 
-from noisy_consensus.pipeline import drawn, recovery
 from noisy_consensus.support.errors import ConvergenceError, InputError, Notice
 
-
-class _WithoutPandas:
-    """pyarrow loads pandas whenever it can, which takes longer than most jobs."""
-
-    @staticmethod
-    def find_spec(name: str, *_: object) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError("a script that needs pandas imports it at its top", name=name)
+FIRST_SIGN_OF_LIFE = 30
+"""After this many seconds a job says that it is still working, and after that ever less often."""
 
 
-def _show_life(log: Path) -> NoReturn:
-    waited = 0
-    while True:
-        time.sleep(pause := max(30, waited // 2))
-        waited += pause
-        print(
-            f"Still working, after {waited} s: {log.with_suffix('').as_posix().partition('logs/')[2]}",
-            file=sys.stderr,
-            flush=True,
-        )
-
-
-def launch(script: str, *words: str) -> NoReturn:
-    """Call ``main``, and end the process. Messages go to stderr and to the log, with what the job cost."""
-    gc.disable()  # in a short job it would only scan the libraries' own objects, and free nothing
-    main = import_module(script.replace("/", ".")).main
-    parser = argparse.ArgumentParser(prog=script)
-    parser.add_argument("--log", type=Path, required=True)
-    parser.add_argument("--settings", type=json.loads, default={}, help="the other arguments, as JSON")
-    parser.add_argument("--revision", help="see pipeline/drawn.py")
-    for name, parameter in inspect.signature(main).parameters.items():
-        if parameter.annotation in (Path, list[Path]):
-            many = parameter.annotation is not Path
-            parser.add_argument(f"--{name}", type=Path, nargs="+" if many else None, required=True)
-    arguments = vars(parser.parse_args(words))
-    log, settings, revision = map(arguments.pop, ("log", "settings", "revision"))
-    recovery.begin_job()
-    sys.meta_path.insert(0, _WithoutPandas())
-
-    started, failure = time.perf_counter(), None
-    threading.Thread(target=_show_life, args=[log], daemon=True).start()
+def launch(log: Path, words: list[str]) -> int:
+    """Run the job and return its exit status. Messages go to stderr and the log, which ends on the cost."""
+    log.write_text("This job has started. If it is no longer running, it was killed.\n", encoding="utf-8")
+    started = time.perf_counter()
+    threading.Thread(target=show_life, args=[log], daemon=True).start()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", Notice)
         warnings.simplefilter("ignore", DeprecationWarning)  # between libraries, and not for the user
-        try:
-            main(**arguments, **settings)
-            if revision:
-                paths = {
-                    name: given if isinstance(given, list) else [given] for name, given in arguments.items()
-                }
-                drawn.record(paths.pop("output", []), list(chain(*paths.values())), revision)
-        except (InputError, ConvergenceError) as error:
-            failure = f"error: {error}"
-        except KeyboardInterrupt:
-            failure = "interrupted"
-        except Exception:
-            failure = traceback.format_exc()
-    messages = [*dict.fromkeys(f"notice: {warning.message}" for warning in caught), *filter(None, [failure])]
-    cost = {"seconds": round(time.perf_counter() - started, 3)}
-    cost["threads"] = int(os.environ.get("OPENBLAS_NUM_THREADS", 0))  # Snakemake sets it from `threads:`
-    log.write_text("".join(f"{line}\n" for line in [*messages, json.dumps(cost)]), encoding="utf-8")
-    sys.stdout.flush()
-    print(*messages, sep="\n", end="\n" * bool(messages), file=sys.stderr, flush=True)
-    os._exit(failure is not None)  # every file is closed, and unloading the libraries would take a while
+        failure = attempt(log, words)
+
+    messages = list(dict.fromkeys(f"notice: {warning.message}" for warning in caught))
+    if failure:
+        messages.append(failure)
+    cost = {
+        "seconds": round(time.perf_counter() - started, 3),
+        "threads": int(os.environ.get("OPENBLAS_NUM_THREADS", 0)),  # Snakemake sets it from `threads:`
+    }
+    log.write_text("\n".join([*messages, json.dumps(cost)]) + "\n", encoding="utf-8")
+    for message in messages:
+        print(message, file=sys.stderr)
+    return 1 if failure else 0
+
+
+def attempt(log: Path, words: list[str]) -> str | None:
+    """Run the job, and say why it failed if it did. Only a fault of ours gets a traceback."""
+    try:
+        from noisy_consensus.pipeline import jobs
+
+        jobs.run(log, words)
+    except (InputError, ConvergenceError) as error:
+        return f"error: {error}"
+    except KeyboardInterrupt:
+        return "interrupted"
+    except (Exception, SystemExit) as error:
+        if package := missing_package(error):
+            return f"error: this step needs the Python package {package}, which is not installed"
+        cause = traceback.format_exception_only(error)[-1].strip()
+        return f"{traceback.format_exc()}error: {cause}"
+    return None
+
+
+def missing_package(error: BaseException) -> str | None:
+    """The package whose absence an exception reports, unless the missing module is one of our own."""
+    if not isinstance(error, ModuleNotFoundError) or not error.name:
+        return None
+    package = error.name.partition(".")[0]
+    is_ours = package == "noisy_consensus" or Path(__file__).with_name(package).is_dir()
+    return None if is_ours else package
+
+
+def show_life(log: Path) -> NoReturn:
+    """Print a line now and then, so that a long job is not taken for a dead one."""
+    name = log.with_suffix("").as_posix().partition("logs/")[2]
+    waited = 0
+    while True:
+        pause = max(FIRST_SIGN_OF_LIFE, waited // 2)
+        time.sleep(pause)
+        waited += pause
+        print(f"Still working, after {waited} s: {name}", file=sys.stderr, flush=True)
 
 
 if __name__ == "__main__":
-    launch(*sys.argv[1:])
+    sys.exit(launch(Path(sys.argv[1]), sys.argv[2:]))

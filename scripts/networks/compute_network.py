@@ -1,9 +1,7 @@
-"""Compute a user's network. The checksums serve only to rerun this when a node table changes."""
+"""Compute the table of a user's network, and what its figure needs."""
 
 from pathlib import Path
 from typing import Any
-
-import pandas  # noqa: F401  (a node table's reader may load it late, which launch.py would not allow)
 
 from noisy_consensus.pipeline import network_store, network_sweep, tables
 
@@ -11,13 +9,7 @@ CASE = ("family", "size", "nodes", "edges", "max_degree", "activation", "step", 
 PARTS = ("exact", "exact_low", "exact_high"), ("lower", "upper", "average_resistance")
 
 
-def main(
-    graph: list[Path],
-    output: list[Path],
-    options: dict[str, Any],
-    shared: dict[str, Any],
-    checksums: list[str],
-) -> None:
+def main(graph: list[Path], output: list[Path], options: dict[str, Any], shared: dict[str, Any]) -> None:
     *parts, drawing, parquet, csv = output
     rows, drawn = network_sweep.compute(network_store.read(*graph), options, shared)
     for path, columns in zip(parts, PARTS, strict=True):

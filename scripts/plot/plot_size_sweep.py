@@ -3,8 +3,10 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
+from noisy_consensus.pipeline.stamps import MadeWith
 from noisy_consensus.plots import sweeps
 
 
-def main(table: Path, output: list[Path], gain: float, edge_probability: float | None = None) -> None:
-    sweeps.size_sweep(tables.read(table), output, gain, edge_probability)
+def main(table: Path, output: list[Path], made_with: MadeWith) -> None:
+    edge_probability = made_with.get("edge_probability")  # only random graphs have one
+    sweeps.size_sweep(tables.read(table), output, made_with["gain"], edge_probability)

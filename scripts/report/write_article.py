@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from noisy_consensus.pipeline import tables
+from noisy_consensus.pipeline.stamps import MadeWith
 from noisy_consensus.reproduction.article import exhibits, page
 from noisy_consensus.reproduction.verification import summary
 from noisy_consensus.support import files
@@ -16,9 +17,10 @@ def main(
     captions: list[Path],
     output: Path,
     sections: dict[str, list[dict[str, Any]]],
-    used: dict[str, Any],
-    changed: list[str],
+    defaults: dict[str, Any],
+    made_with: MadeWith,
 ) -> None:
+    used = {key: made_with[key] for key in defaults if key in made_with}
     folder, by_name = output.parents[1], {path.stem: path for path in captions}
     with checks.open(encoding="utf-8", newline="") as file:
         outcomes = list(csv.DictReader(file))
@@ -34,6 +36,6 @@ def main(
             "checks": exhibits.csv_file(checks),
         },
         settings=used,
-        changed=changed,
+        changed=[key for key in used if used[key] != defaults[key]],
     )
     files.write_text(output, text)

@@ -1,9 +1,7 @@
-import ast
-
 import pytest
 
 from cases import ROOT
-from noisy_consensus.pipeline import dependencies, experiments, own_networks, settings, sizing
+from noisy_consensus.pipeline import experiments, own_networks, settings, sizing
 from noisy_consensus.support.errors import InputError
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
@@ -93,17 +91,3 @@ def test_the_papers_experiments_are_small_jobs_and_large_grids_are_not():
     assert all(sizing.of_experiment(name, DEFAULTS).is_small for name in experiments.PAPER)
     large = sizing.of_experiment("grid", DEFAULTS | {"grid_exact_nodes": 10_000})
     assert (large.is_small, large.threads, large.mem_mb > 6400) == (False, 1, True)
-
-
-def test_the_workflow_sees_every_import_of_the_library():
-    for file in set((ROOT / "scripts").rglob("*.py")) - {dependencies.PACKAGE / "__init__.py"}:
-        seen = dependencies.sources(file)
-        for node in ast.walk(ast.parse(file.read_text())):
-            if isinstance(node, ast.Import):
-                assert not any(alias.name.startswith("noisy_consensus") for alias in node.names), file
-            elif isinstance(node, ast.ImportFrom) and (
-                node.level or node.module.startswith("noisy_consensus")
-            ):
-                base = ROOT.joinpath("scripts", *node.module.split("."))
-                wanted = [base / alias.name for alias in node.names] if base.is_dir() else [base]
-                assert all(module.with_suffix(".py") in seen for module in wanted), file

@@ -5,8 +5,22 @@ PAPER_TABLES = expand("results/{name}.{kind}", name=experiments.PAPER, kind=["pa
 PAPER_TABLES += ["results/activation.parquet"]
 
 
+def experiment_size(wildcards):
+    return sizing.of_experiment(wildcards.experiment, SETTINGS)
+
+
+def graphs_of_experiment(wildcards, settings):
+    return experiments.graphs(wildcards.experiment, settings)
+
+
+def dynamics_of_experiment(wildcards, settings):
+    return experiments.dynamics(wildcards.experiment, settings)
+
+
 rule generate_graphs:
     """The experiment's graphs."""
+    input:
+        stamp=stamp_of("generate_graphs"),
     output:
         "results/{experiment}/graphs.parquet",
     log:
@@ -17,7 +31,7 @@ rule generate_graphs:
     resources:
         **needs(experiment_size),
     params:
-        **job("compute/generate_graphs", lambda w: experiments.graphs(w.experiment, SETTINGS)),
+        **job("compute/generate_graphs", graphs_of_experiment),
     shell:
         command()
 
@@ -25,6 +39,7 @@ rule generate_graphs:
 rule compute_exact:
     """The exact index of each graph."""
     input:
+        stamp=stamp_of("compute_exact"),
         graphs="results/{experiment}/graphs.parquet",
     output:
         "results/{experiment}/exact.parquet",
@@ -36,7 +51,7 @@ rule compute_exact:
     resources:
         **needs(experiment_size),
     params:
-        **job("compute/compute_exact", lambda w: experiments.dynamics(w.experiment, SETTINGS)),
+        **job("compute/compute_exact", dynamics_of_experiment),
     shell:
         command("graphs")
 
@@ -44,6 +59,7 @@ rule compute_exact:
 rule compute_bounds:
     """Both bounds and the average resistance of each graph."""
     input:
+        stamp=stamp_of("compute_bounds"),
         graphs="results/{experiment}/graphs.parquet",
     output:
         "results/{experiment}/bounds.parquet",
@@ -55,7 +71,7 @@ rule compute_bounds:
     resources:
         **needs(experiment_size),
     params:
-        **job("compute/compute_bounds", lambda w: experiments.dynamics(w.experiment, SETTINGS)),
+        **job("compute/compute_bounds", dynamics_of_experiment),
     shell:
         command("graphs")
 
@@ -63,6 +79,7 @@ rule compute_bounds:
 rule join_tables:
     """The experiment's table."""
     input:
+        stamp=stamp_of("join_tables"),
         exact="results/{experiment}/exact.parquet",
         bounds="results/{experiment}/bounds.parquet",
     output:
@@ -82,6 +99,8 @@ rule join_tables:
 
 rule draw_activation:
     """The network of Figure 1, and what is active in it at four moments."""
+    input:
+        stamp=stamp_of("draw_activation"),
     output:
         "results/activation.parquet",
     log:

@@ -12,6 +12,8 @@ EXTENSION_RESULTS += expand("figures/extensions/{name}.{kind}", name=EXTENSIONS,
 
 rule compare_failures:
     """J when nodes fail, when links fail, and when a fixed number is active."""
+    input:
+        stamp=stamp_of("compare_failures"),
     output:
         table("extensions/failures", "failures", "Beyond the paper"),
     log:
@@ -30,6 +32,7 @@ rule compare_failures:
 rule plot_failures:
     """The three models at the same probability that a link is on."""
     input:
+        stamp=stamp_of("plot_failures"),
         table="results/extensions/failures.parquet",
     output:
         figure("extensions/failures", "Beyond the paper"),
@@ -41,13 +44,15 @@ rule plot_failures:
     resources:
         **needs(),
     params:
-        **job("extensions/plot_failures", "gain", "noise_variance"),
+        **job("extensions/plot_failures"),
     shell:
         command("table")
 
 
 rule sweep_gain:
     """J against the gain, and the best gain."""
+    input:
+        stamp=stamp_of("sweep_gain"),
     output:
         table("extensions/gain", "gain", "Beyond the paper"),
     log:
@@ -66,6 +71,7 @@ rule sweep_gain:
 rule plot_gain:
     """Where the best step lies."""
     input:
+        stamp=stamp_of("plot_gain"),
         table="results/extensions/gain.parquet",
     output:
         figure("extensions/gain", "Beyond the paper"),
@@ -77,13 +83,15 @@ rule plot_gain:
     resources:
         **needs(),
     params:
-        **job("extensions/plot_gain", "noise_variance"),
+        **job("extensions/plot_gain"),
     shell:
         command("table")
 
 
 rule compute_unequal_nodes:
     """Each node's error on a network whose nodes differ."""
+    input:
+        stamp=stamp_of("compute_unequal_nodes"),
     output:
         "results/extensions/unequal_nodes/drawing.parquet",
         table("extensions/unequal_nodes", "unequal_nodes", "Beyond the paper"),
@@ -103,6 +111,7 @@ rule compute_unequal_nodes:
 rule plot_unequal_nodes:
     """That network, coloured by activation, noise and error."""
     input:
+        stamp=stamp_of("plot_unequal_nodes"),
         table="results/extensions/unequal_nodes/drawing.parquet",
     output:
         figure("extensions/unequal_nodes", "Beyond the paper"),
@@ -122,6 +131,7 @@ rule plot_unequal_nodes:
 rule relate_to_resistance:
     """J / (d_max·R_ave), from the experiment `scaling`."""
     input:
+        stamp=stamp_of("relate_to_resistance"),
         table="results/scaling.parquet",
     output:
         table("extensions/scaling", "scaling", "Beyond the paper"),
@@ -141,6 +151,7 @@ rule relate_to_resistance:
 rule plot_scaling:
     """That ratio, between the limits of Proposition 2."""
     input:
+        stamp=stamp_of("plot_scaling"),
         table="results/extensions/scaling.parquet",
     output:
         figure("extensions/scaling", "Beyond the paper"),
@@ -152,6 +163,6 @@ rule plot_scaling:
     resources:
         **needs(),
     params:
-        **job("extensions/plot_scaling", "gain"),
+        **job("extensions/plot_scaling"),
     shell:
         command("table")

@@ -4,8 +4,14 @@ NETWORK_RESULTS = expand("results/networks/{name}.{kind}", name=NETWORKS, kind=[
 NETWORK_RESULTS += expand("figures/networks/{name}.{kind}", name=NETWORKS, kind=["pdf", "png"])
 
 
+def entry_of(wildcards):
+    if wildcards.network not in NETWORKS:
+        refuse(f"the setting 'networks' has no network named '{wildcards.network}'")
+    return NETWORKS[wildcards.network]
+
+
 def file_size(wildcards):
-    return sizing.of_file(Path(NETWORKS[wildcards.network].path))
+    return sizing.of_file(Path(entry_of(wildcards).path))
 
 
 def network_graph(wildcards):
@@ -13,12 +19,14 @@ def network_graph(wildcards):
 
 
 def network_size(wildcards):
-    graph = Path(f"{RESULTS}networks/{wildcards.network}/graph.parquet")
-    return sizing.of_network(graph, NETWORKS[wildcards.network].options, SETTINGS)
+    graph = Path(str(rules.read_network.output[0]).format(**wildcards))
+    return sizing.of_network(graph, entry_of(wildcards).options, SETTINGS)
 
 
 checkpoint read_network:
     """The network as an edge list, and its nodes' names and positions."""
+    input:
+        stamp=stamp_of("read_network"),
     output:
         "results/networks/{network}/graph.parquet",
         "results/networks/{network}/details.parquet",
@@ -30,9 +38,12 @@ checkpoint read_network:
     resources:
         **needs(file_size),
     params:
-        # The file is no input, because Snakemake would expand a <name> or {name} in its path.
-        # Its checksum stands in: new content is a new setting.
-        **job("networks/read_network", lambda w: NETWORKS[w.network].to_read),
+        **job(
+            "networks/read_network",
+            path=lambda wildcards: entry_of(wildcards).path,
+            options=lambda wildcards: entry_of(wildcards).read_options,
+            user_files=lambda wildcards: entry_of(wildcards).files_to_read,
+        ),
     shell:
         command()
 
@@ -40,6 +51,7 @@ checkpoint read_network:
 rule compute_network:
     """Its table, from the engine that `noisy-consensus index` uses."""
     input:
+        stamp=stamp_of("compute_network"),
         graph=network_graph,
     output:
         expand("results/networks/{{network}}/{part}.parquet", part=["exact", "bounds", "drawing"]),
@@ -52,7 +64,11 @@ rule compute_network:
     resources:
         **needs(network_size),
     params:
-        **job("networks/compute_network", lambda w: NETWORKS[w.network].to_compute(SETTINGS)),
+        **job(
+            "networks/compute_network",
+            lambda wildcards, settings: entry_of(wildcards).to_compute(settings),
+            user_files=lambda wildcards: entry_of(wildcards).files_in_options,
+        ),
     shell:
         command("graph")
 
@@ -60,6 +76,7 @@ rule compute_network:
 rule plot_network:
     """Its sweep of p or, with none, each node's error."""
     input:
+        stamp=stamp_of("plot_network"),
         table="results/networks/{network}.parquet",
         drawing="results/networks/{network}/drawing.parquet",
     output:
@@ -72,6 +89,6 @@ rule plot_network:
     resources:
         **needs(),
     params:
-        **job("networks/plot_network", name=lambda w: NETWORKS[w.network].title),
+        **job("networks/plot_network", name=lambda wildcards: entry_of(wildcards).title),
     shell:
         command("table", "drawing")

@@ -1,14 +1,13 @@
+# A plot takes no setting from the config. Its labels come from the stamp of its table.
+
 FIGURES = "fig1_activation fig2_star fig3_path fig4_grids fig5_complete fig6_erdos_renyi fig7_p_sweep".split()
 PAPER_FIGURES = expand("figures/{name}.{kind}", name=FIGURES, kind=["pdf", "png"])
-
-
-def edge_probability(wildcards):
-    return SETTINGS["edge_probability"] if wildcards.family == "erdos_renyi" else None
 
 
 rule plot_activation:
     """Figure 1."""
     input:
+        stamp=stamp_of("plot_activation"),
         table="results/activation.parquet",
     output:
         figure("fig1_activation", "Figures of the paper"),
@@ -28,6 +27,7 @@ rule plot_activation:
 rule plot_size_sweep:
     """Figures 2, 3, 5 and 6."""
     input:
+        stamp=stamp_of("plot_size_sweep"),
         table="results/{family}.parquet",
     output:
         figure("fig{number}_{family}", "Figures of the paper", "size_sweep"),
@@ -39,7 +39,7 @@ rule plot_size_sweep:
     resources:
         **needs(),
     params:
-        **job("plot/plot_size_sweep", "gain", edge_probability=edge_probability),
+        **job("plot/plot_size_sweep"),
     shell:
         command("table")
 
@@ -47,6 +47,7 @@ rule plot_size_sweep:
 rule plot_grids:
     """Figure 4."""
     input:
+        stamp=stamp_of("plot_grids"),
         table="results/grid.parquet",
     output:
         figure("fig4_grids", "Figures of the paper"),
@@ -58,7 +59,7 @@ rule plot_grids:
     resources:
         **needs(),
     params:
-        **job("plot/plot_grids", "gain"),
+        **job("plot/plot_grids"),
     shell:
         command("table")
 
@@ -66,6 +67,7 @@ rule plot_grids:
 rule plot_p_sweep:
     """Figure 7."""
     input:
+        stamp=stamp_of("plot_p_sweep"),
         table="results/p_sweep.parquet",
     output:
         figure("fig7_p_sweep", "Figures of the paper"),
@@ -77,6 +79,6 @@ rule plot_p_sweep:
     resources:
         **needs(),
     params:
-        **job("plot/plot_p_sweep", "gain", "edge_probability"),
+        **job("plot/plot_p_sweep"),
     shell:
         command("table")

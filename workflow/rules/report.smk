@@ -42,18 +42,13 @@ SECTIONS = {
 CAPTIONS = sorted({entry["caption"] for section in SECTIONS.values() for entry in section})
 
 
-def not_the_defaults(wildcards):
-    return [
-        key for key, value in settings.load(SCHEMA).items() if key != "networks" and SETTINGS[key] != value
-    ]
-
-
 rule write_article:
     """The reproduction as one page to read. A failed check does not stop it."""
     input:
+        stamp=stamp_of("write_article"),
         claims="results/claims.parquet",
         checks="results/checks.csv",
-        captions=lambda wildcards: [source(f"workflow/report/{name}.rst") for name in CAPTIONS],
+        captions=[source(f"workflow/report/{name}.rst") for name in CAPTIONS],
         built=[*REPORTED, *SIMULATIONS],
     output:
         "results/article.html",
@@ -65,12 +60,7 @@ rule write_article:
     resources:
         **needs(),
     params:
-        **job(
-            "report/write_article",
-            sections=SECTIONS,
-            used={key: value for key, value in SETTINGS.items() if key != "networks"},
-            changed=not_the_defaults,
-        ),
+        **job("report/write_article", sections=SECTIONS, defaults=settings.load(SCHEMA)),
     shell:
         command("claims", "checks", "captions")
 

@@ -6,27 +6,30 @@ import time
 from noisy_consensus.pipeline import console, recovery
 
 STARTED = time.time()
+PROVENANCE = Path("results/provenance.json")
 BRIEF = console.BriefJobs()
 recovery.begin_run()
 
 
-def finish(*last_words):
-    from noisy_consensus.pipeline import provenance
+def finish(last_words):
+    from noisy_consensus.pipeline import provenance  # it loads numpy, which a dry run does not need
 
-    provenance.write(Path("results/provenance.json"), SETTINGS, ROOT)
+    provenance.write(PROVENANCE, SETTINGS.keys())
     if last_words:
         atexit.register(print, *last_words, sep="\n", file=sys.stderr)  # after Snakemake's own
 
 
 onstart:
-    wanted = workflow.output_settings
-    if not (wanted.verbose or wanted.printshellcmds or wanted.quiet):
-        BRIEF.attach(logger.handlers)
+    PROVENANCE.unlink(
+        missing_ok=True
+    )  # if this run is killed, the old one would describe files that are gone
+    for handler in undocumented.handlers_to_shorten(workflow, logger):
+        handler.addFilter(BRIEF)
 
 
 onsuccess:
-    finish(*[console.whereabouts(BRIEF.made)] * bool(BRIEF.made))
+    finish(console.whereabouts(BRIEF.made))
 
 
 onerror:
-    finish(*console.causes(Path("results/logs"), STARTED))
+    finish(console.causes(Path("results/logs"), STARTED))

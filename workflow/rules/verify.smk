@@ -11,9 +11,17 @@ def recomputing(wildcards):
     return sizing.Size(2 * sizing.BASE_MB, 15 + 20 * sizing.of_experiment("complete", SETTINGS).seconds)
 
 
+def changed_settings(wildcards):
+    """For each experiment, the settings that differ from those of its published table."""
+    file = ROOT / "workflow/expected/settings.yaml"
+    published = checked(lambda: settings.load(SCHEMA, settings.read_file(file)))
+    return {name: experiments.changed(name, published, SETTINGS) for name in experiments.PAPER}
+
+
 rule check_tables:
     """Every column of this run's tables against a second computation."""
     input:
+        stamp=stamp_of("check_tables"),
         fresh=expand("results/{name}.parquet", name=experiments.PAPER),
         text=expand("results/{name}.csv", name=experiments.PAPER),
     output:
@@ -33,6 +41,8 @@ rule check_tables:
 
 rule check_enumeration:
     """Our solver and bounds against the paper's formulas, summed over every outcome."""
+    input:
+        stamp=stamp_of("check_enumeration"),
     output:
         table("checks/enumeration", "enumeration", "Checks"),
         "results/checks/enumeration-models.parquet",
@@ -51,6 +61,8 @@ rule check_enumeration:
 
 rule check_simulation:
     """The exact index against simulations."""
+    input:
+        stamp=stamp_of("check_simulation"),
     output:
         "results/checks/simulation-{part}.parquet",
     log:
@@ -68,6 +80,8 @@ rule check_simulation:
 
 rule check_literature:
     """Failing links and one-way loss against another group's results."""
+    input:
+        stamp=stamp_of("check_literature"),
     output:
         "results/checks/literature.parquet",
     log:
@@ -85,6 +99,8 @@ rule check_literature:
 
 rule check_persistence:
     """Activation with memory against what we prove of it."""
+    input:
+        stamp=stamp_of("check_persistence"),
     output:
         "results/checks/persistence.parquet",
     log:
@@ -103,8 +119,9 @@ rule check_persistence:
 rule compare_tables:
     """The fresh tables against our own stored ones."""
     input:
+        stamp=stamp_of("compare_tables"),
         fresh=expand("results/{name}.parquet", name=experiments.PAPER),
-        expected=lambda wildcards: [source(f"workflow/expected/{name}.csv") for name in experiments.PAPER],
+        expected=[source(f"workflow/expected/{name}.csv") for name in experiments.PAPER],
     output:
         "results/checks/published.parquet",
     log:
@@ -122,6 +139,8 @@ rule compare_tables:
 
 rule probe_claims:
     """What the claims need beyond the figures' tables."""
+    input:
+        stamp=stamp_of("probe_claims"),
     output:
         PROBES,
     log:
@@ -140,6 +159,7 @@ rule probe_claims:
 rule judge_claims:
     """A verdict on each claim of the paper, and our numbers against those that have a proof."""
     input:
+        stamp=stamp_of("judge_claims"),
         evidence=[
             *expand("results/{name}.parquet", name=experiments.PAPER),
             *PROBES,
@@ -165,6 +185,7 @@ rule judge_claims:
 rule plot_simulation:
     """The simulated error, settling on J."""
     input:
+        stamp=stamp_of("plot_simulation"),
         table=SIMULATIONS[:3],
     output:
         figure("simulation", "Checks"),
@@ -184,6 +205,7 @@ rule plot_simulation:
 rule summarise:
     """Every check in one table, and the summary for the terminal and for the report."""
     input:
+        stamp=stamp_of("summarise"),
         claims="results/claims.parquet",
         checks=[
             *expand("results/checks/{name}.parquet", name=["tables", "enumeration", "enumeration-models"]),
@@ -212,6 +234,7 @@ rule summarise:
 rule verify:
     """The figures, the verdicts and the checks. It fails if a check does."""
     input:
+        stamp=stamp_of("verify"),
         checks="results/checks.csv",
         summary="results/summary.txt",
         built=[*PAPER_TABLES, *PAPER_FIGURES, *EVIDENCE],
@@ -231,11 +254,12 @@ if Path.cwd() == ROOT.resolve():  # never into an installed copy
     rule publish:
         """Make the fresh tables the stored ones. They are no outputs, or `verify` would rebuild them."""
         input:
+            stamp=stamp_of("publish"),
             fresh=expand("results/{name}.csv", name=experiments.PAPER),
         log:
             "results/logs/publish.log",
         localrule: True
         params:
-            **job("verify/publish", folder="workflow/expected", used=experiments.used(SETTINGS)),
+            **job("verify/publish", folder="workflow/expected"),
         shell:
             command("fresh", output=False)

@@ -11,16 +11,10 @@ from pathlib import Path
 
 from noisy_consensus.cli.ownership import Ownership
 from noisy_consensus.cli.parser import TARGETS
-from noisy_consensus.pipeline import dependencies, own_networks, settings
+from noisy_consensus.pipeline import own_networks, places, settings
 from noisy_consensus.support.errors import InputError
 
 REPORT = "results/report.html"
-
-
-def workflow_root() -> Path:
-    """The folder with the Snakefile: inside the package in a wheel, and above it in a checkout."""
-    packaged = dependencies.PACKAGE / "_workflow"
-    return packaged if packaged.is_dir() else dependencies.PACKAGE.parents[1]
 
 
 def run(arguments: Namespace) -> int:
@@ -49,7 +43,7 @@ def run(arguments: Namespace) -> int:
             "-m",
             "snakemake",
             "--snakefile",
-            str(workflow_root() / "Snakefile"),
+            str(places.ROOT / "Snakefile"),
         ]
         snakemake += ["--configfile", str(file), "--cores", arguments.cores]
         rules = ["report_contents" if target == "report" else target for target in targets]
@@ -67,7 +61,6 @@ def run(arguments: Namespace) -> int:
 
 def _settings(arguments: Namespace, folder: Path) -> settings.Settings:
     """Every setting. A network's files are relative to the file that gives it, or to where the user is."""
-    schema = workflow_root() / "workflow/schemas/config.schema.yaml"
     sources = [folder / "config.yaml"] if (folder / "config.yaml").is_file() else []
     if arguments.configfile:
         sources.append(arguments.configfile)
@@ -77,7 +70,7 @@ def _settings(arguments: Namespace, folder: Path) -> settings.Settings:
         if not equals:
             raise InputError(f"--config takes KEY=VALUE, not {word!r}")
         layers.append((Path.cwd(), {key: value}))
-    chosen = settings.load(schema, *(layer for _, layer in layers))
+    chosen = settings.load(places.SCHEMA, *(layer for _, layer in layers))
     bases = [base for base, layer in layers if "networks" in map(settings.normal_key, layer)]
     entries = [{"path": entry} if isinstance(entry, str) else entry for entry in chosen["networks"]]
     for entry in entries:

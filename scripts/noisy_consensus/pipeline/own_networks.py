@@ -1,11 +1,9 @@
 """The entries of the config key ``networks``, checked and named."""
 
-import hashlib
 import os
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -20,6 +18,14 @@ OPTIONS = declared(ReadOptions, ModelOptions, Request) | {"seed": Option("fixes 
 """The keys of an entry beside ``path`` and ``name``. They are the options of `index`."""
 INPUTS = ("path", *(key for key, option in OPTIONS.items() if option.kind is Path))
 """The keys whose values are files."""
+_OVERRIDDEN_BY = {
+    "activation_sweep": ("activation", "gossip", "active_nodes"),
+    "gain": ("gain", "step", "gossip"),
+    "noise_variance": ("noise_variance",),
+}
+"""Each setting of the workflow that applies to a network, and the options that take its place."""
+_RANDOM_METHODS = ("estimate", "simulate", "bounds_only")
+"""The options with which the workflow's seed matters."""
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -31,32 +37,28 @@ class OwnNetwork:
     title: str
     options: dict[str, Any]
 
-    @cached_property
-    def to_read(self) -> dict[str, Any]:
-        """All that decides the graph: where the file is, what it holds, and how to read it."""
-        options = {key: value for key, value in self.options.items() if key in declared(ReadOptions)}
-        return {"path": self.path, "options": options, "checksum": _checksum(self.path)}
+    @property
+    def read_options(self) -> dict[str, Any]:
+        """The options that say how to read the file."""
+        return {key: value for key, value in self.options.items() if key in declared(ReadOptions)}
+
+    @property
+    def files_to_read(self) -> list[str]:
+        """The files that decide the graph."""
+        return [self.path, *(path for key, path in self.read_options.items() if key in INPUTS)]
+
+    @property
+    def files_in_options(self) -> list[str]:
+        """The files that its options name, such as a node table."""
+        return [path for key, path in self.options.items() if key in INPUTS]
 
     def to_compute(self, settings: Mapping[str, Any]) -> dict[str, Any]:
-        """All that decides its table, beside the graph. A setting that the entry overrides is left out."""
-        overriding = {
-            "activation_sweep": ("activation", "gossip", "active_nodes"),
-            "gain": ("gain", "step", "gossip"),
-            "noise_variance": ("noise_variance",),
-            "seed": ("seed",),
-        }
+        """Its options, and the workflow's settings that apply to it. No other setting reruns its table."""
         given = {key for key, value in self.options.items() if value is not False}
-        shared = {key: settings[key] for key, others in overriding.items() if not given & set(others)}
-        if not given & {"estimate", "simulate", "bounds_only"}:
-            shared.pop("seed", None)
-        checksums = [_checksum(self.options[key]) for key in INPUTS if key in self.options]
-        return {"options": self.options, "shared": shared, "checksums": checksums}
-
-
-@cache
-def _checksum(path: str) -> str:
-    with open(path, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        keys = [key for key, overriding in _OVERRIDDEN_BY.items() if given.isdisjoint(overriding)]
+        if "seed" not in given and not given.isdisjoint(_RANDOM_METHODS):
+            keys.append("seed")
+        return {"options": self.options, "shared": {key: settings[key] for key in keys}}
 
 
 def by_name(entries: Sequence[str | Mapping[str, Any]]) -> dict[str, OwnNetwork]:

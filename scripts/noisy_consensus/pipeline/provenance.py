@@ -1,69 +1,106 @@
-"""Everything that varies from one run to another, in one file, so that no table or figure need carry it."""
+"""results/provenance.json: what the results in a folder were made with, and on which machine.
+
+Whatever varies from one run to another is in this one file, so that no table or figure need carry it.
+"""
 
 import json
 import os
 import platform
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from noisy_consensus.pipeline import checksums, places
+from noisy_consensus.pipeline.stamps import Stamp, Stamps
 from noisy_consensus.support import files
 
-PACKAGES = ("noisy-consensus", "snakemake", "numpy", "scipy", "networkx", "matplotlib", "pandas", "pyarrow")
+PACKAGES = [
+    "python",
+    "noisy-consensus",
+    "snakemake",
+    "numpy",
+    "scipy",
+    "networkx",
+    "matplotlib",
+    "pandas",
+    "pyarrow",
+]
 
 
-def write(path: Path, settings: Mapping[str, Any], root: Path) -> None:
-    """Record the versions, the machine, the commit and the settings, and what each job in the cache cost."""
+def write(path: Path, keys: Iterable[str]) -> None:
+    """Describe the results that are there now, by their stamps. ``keys`` names every setting.
+
+    Under "settings" a key has the value with which the results were made. It is null if no result depends on
+    it, or if they were made with several values, which "mixed_settings" then lists with their files.
+    """
+    results = dict(Stamps().results())
+    values = {key: _values(key, results) for key in keys}
+    settings = {key: found[0]["value"] if len(found) == 1 else None for key, found in values.items()}
     blas = np.show_config(mode="dicts").get("Build Dependencies", {}).get("blas", {})
     record = {
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
-        "commit": _commit(root),
+        "commit": _commit(),
         "platform": platform.platform(),
         "cores": os.cpu_count(),
-        "versions": {"python": platform.python_version()} | {name: _version(name) for name in PACKAGES},
+        "versions": {name: checksums.version(name) for name in PACKAGES},
         "blas": f"{blas.get('name')} {blas.get('version')}",
-        "settings": settings,
+        "settings": settings | {"networks": _networks(results)},
+        "mixed_settings": {key: found for key, found in values.items() if len(found) > 1},
+        "results": {file: stamp.outputs[file] for file, stamp in results.items()},
         "jobs": _costs(path.parent / "logs"),
     }
     path.parent.mkdir(exist_ok=True)
     files.write_text(path, json.dumps(record, indent=1) + "\n")
 
 
-def _version(package: str) -> str | None:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return None
+def _values(key: str, results: Mapping[str, Stamp]) -> list[dict[str, Any]]:
+    """Each value that a setting has among the results, with the files that were made with it."""
+    files_by_value: dict[str, list[str]] = {}
+    for file, stamp in results.items():
+        if key in stamp.settings:
+            files_by_value.setdefault(json.dumps(stamp.settings[key]), []).append(file)
+    return [{"value": json.loads(value), "files": made} for value, made in files_by_value.items()]
 
 
-def _commit(root: Path) -> str | None:
+def _networks(results: Mapping[str, Stamp]) -> list[dict[str, Any]]:
+    """The user's networks that have a table, as entries of the config key ``networks``."""
+    entries = []
+    for file, stamp in results.items():
+        if stamp.script == "networks/compute_network" and file.endswith(".csv"):
+            read = results.get(next(iter(stamp.inputs)))
+            path = read.arguments["path"] if read else None
+            entries.append({"path": path, "name": Path(file).stem} | stamp.arguments["options"])
+    return entries
+
+
+def _commit() -> str | None:
     """The commit, with "-modified" if a tracked file other than a figure differs from it."""
-    if not (root / ".git").exists():
+    if not (places.ROOT / ".git").exists():
         return None
     try:
-        commit, changes = (
-            subprocess.run(
-                ["git", *words], cwd=root, capture_output=True, text=True, check=True
-            ).stdout.strip()
-            for words in (["rev-parse", "HEAD"], ["status", "--porcelain", "-uno", "--", ".", ":!figures"])
-        )
+        commit = _git("rev-parse", "HEAD")
+        changes = _git("status", "--porcelain", "--untracked-files=no", "--", ".", ":!figures")
     except (OSError, subprocess.CalledProcessError):
         return None
-    return commit + "-modified" * bool(changes)
+    return f"{commit}-modified" if changes else commit
+
+
+def _git(*words: str) -> str:
+    done = subprocess.run(["git", *words], cwd=places.ROOT, capture_output=True, text=True, check=True)
+    return done.stdout.strip()
 
 
 def _costs(logs: Path) -> dict[str, Any]:
+    """The seconds and threads of each job, which the launcher writes as the last line of its log."""
     costs = {}
     for log in sorted(logs.rglob("*.log")):
         try:
-            costs[log.relative_to(logs).with_suffix("").as_posix()] = json.loads(
-                log.read_bytes().splitlines()[-1]
-            )
+            cost = json.loads(log.read_bytes().splitlines()[-1])
         except (ValueError, IndexError):  # the job was killed before it could say
             continue
+        costs[log.relative_to(logs).with_suffix("").as_posix()] = cost
     return costs

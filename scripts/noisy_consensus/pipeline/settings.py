@@ -1,7 +1,7 @@
 """Read the workflow's settings, and check them against their schema before any job starts."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,24 @@ from noisy_consensus.support.errors import InputError, refuse_unknown
 
 Settings = dict[str, Any]
 MAX_FILE_BYTES = 10_000_000
+
+
+class Watched(Mapping[str, Any]):
+    """The settings, with a note of each one that is read: those are the ones that a job depends on."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.read: Settings = {}
+
+    def __getitem__(self, key: str) -> Any:
+        self.read[key] = self._settings[key]
+        return self.read[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._settings)
+
+    def __len__(self) -> int:
+        return len(self._settings)
 
 
 class _Loader(yaml.BaseLoader):

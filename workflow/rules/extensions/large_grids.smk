@@ -9,6 +9,8 @@ def large_grids_size(wildcards):
 
 rule estimate_large_grids:
     """J with its 99% interval, and the bounds, on grids too large for the exact solver."""
+    input:
+        stamp=stamp_of("estimate_large_grids"),
     output:
         table("extensions/large_grids", "large_grids", "Beyond the paper"),
     log:
@@ -34,6 +36,7 @@ rule estimate_large_grids:
 rule plot_large_grids:
     """Where J lies between the bounds of the paper's Figure 4."""
     input:
+        stamp=stamp_of("plot_large_grids"),
         table="results/extensions/large_grids.parquet",
     output:
         figure("extensions/large_grids", "Beyond the paper"),

@@ -4,6 +4,8 @@ PERSISTENCE_FAMILIES = ["star", "path", "complete", "grid2d"]
 
 rule sweep_persistence:
     """J against the persistence, for one family."""
+    input:
+        stamp=stamp_of("sweep_persistence"),
     output:
         "results/extensions/persistence/{family}.parquet",
     log:
@@ -32,6 +34,7 @@ rule sweep_persistence:
 rule concatenate_tables:
     """J against the persistence, for every family."""
     input:
+        stamp=stamp_of("concatenate_tables"),
         parts=expand("results/extensions/persistence/{family}.parquet", family=PERSISTENCE_FAMILIES),
     output:
         table("extensions/persistence", "persistence", "Beyond the paper"),
@@ -51,6 +54,7 @@ rule concatenate_tables:
 rule plot_persistence:
     """How far agents that stay away are from independent ones."""
     input:
+        stamp=stamp_of("plot_persistence"),
         table="results/extensions/persistence.parquet",
     output:
         figure("extensions/persistence", "Beyond the paper"),

@@ -3,6 +3,8 @@ EXTENSIONS.append("weights")
 
 rule compare_weights:
     """J against N with the uniform step, Metropolis weights and the best weights."""
+    input:
+        stamp=stamp_of("compare_weights"),
     output:
         table("extensions/weights", "weights", "Beyond the paper"),
     log:
@@ -21,6 +23,7 @@ rule compare_weights:
 rule plot_weights:
     """What better weights save, on graphs with hubs and on geometric graphs."""
     input:
+        stamp=stamp_of("plot_weights"),
         table="results/extensions/weights.parquet",
     output:
         figure("extensions/weights", "Beyond the paper"),

@@ -1,0 +1,96 @@
+# How a rule runs its script, and when. Every rule that makes a file has these three parts:
+#
+#     input:  stamp=stamp_of("NAME_OF_THE_RULE"), and its files
+#     params: **job("FOLDER/SCRIPT", the settings that it uses)
+#     shell:  command(the names of the inputs that the script takes)
+#
+# A rule that has a job but no stamp is refused before any job starts.
+
+import dataclasses
+import json
+import os
+
+from noisy_consensus.pipeline import checksums, marker
+from noisy_consensus.pipeline.stamps import Recipe, Stamps
+
+MODULES = checksums.of_modules()
+STAMPED_RULES = []
+SCRIPTS_OF_RULES = []
+
+# These are no part of a rule, so that moving the folder reruns nothing. They are set on a cluster's nodes too.
+os.environ.update(
+    NOISY_CONSENSUS_PYTHON=sys.executable, NOISY_CONSENSUS_LAUNCHER=str(ROOT / "scripts/launch.py")
+)
+os.environ.pop("MPLBACKEND", None)  # the figures need no screen, and a notebook's backend may be missing
+
+if INVOCATION.is_main_process:
+    marker.renew()
+
+
+def job(script, *uses, user_files=lambda wildcards: [], **named):
+    """A rule's params: its script, and the arguments that the script's `main` gets beside its files.
+
+    Each of `uses` is a key of the config, or a function of the wildcards and the settings that gives a dict of
+    arguments. The stamp records every setting that is read in either way. `named` holds further arguments,
+    each a value or a function of the wildcards. `user_files` gives the paths of the user's files that the
+    script reads. They cannot be inputs, because Snakemake would expand a <name> or {name} in their paths.
+    """
+    SCRIPTS_OF_RULES.append(script)
+    if len(SCRIPTS_OF_RULES) != len(STAMPED_RULES):
+        refuse(f'the rule that runs {script} needs the input stamp=stamp_of("NAME_OF_THE_RULE")')
+
+    def recipe(wildcards):
+        watched = settings.Watched(SETTINGS)
+        arguments = {}
+        for use in uses:
+            arguments |= use(wildcards, watched) if callable(use) else {use: watched[use]}
+        for name, value in named.items():
+            arguments[name] = value(wildcards) if callable(value) else value
+        text = json.dumps(dataclasses.asdict(Recipe(script, watched.read, arguments, user_files(wildcards))))
+        # Snakemake's report puts params into its page as they are, and they may hold a user's text.
+        return text.translate({ord(character): f"\\u{ord(character):04x}" for character in "<>&"})
+
+    return {"recipe": recipe}
+
+
+def stamp_of(name):
+    """The input that makes a job of the rule `name` run if its stamp is out of date: see pipeline/marker.py."""
+    if name in STAMPED_RULES:
+        refuse(f"two rules have the input stamp_of({name!r}): each must give its own name")
+    STAMPED_RULES.append(name)
+
+    def marker_input(wildcards):
+        if not INVOCATION.is_main_process:  # a cluster's node runs the jobs that it was sent
+            return ancient(local(marker.FILE))
+        this_rule = getattr(rules, name)
+        recipe = Recipe(**json.loads(this_rule.params.recipe(wildcards)))
+        inputs = filled([file for file in this_rule.input if file is not this_rule.input.stamp], wildcards)
+        outputs = filled(this_rule.output, wildcards)
+        if Stamps.beside(this_rule.log[0]).is_current(recipe, inputs, outputs, MODULES):
+            return ancient(local(marker.FILE))
+        marker.make_newer_than(outputs)
+        return local(marker.FILE)
+
+    return marker_input
+
+
+def filled(files, wildcards):
+    """The names that a rule's inputs or outputs have in one job."""
+    names = []
+    for file in files:
+        if callable(file):
+            found = file(wildcards)
+            names += [found] if isinstance(found, str) else found
+        else:
+            names.append(str(file).format(**wildcards))
+    return [str(name) for name in names]
+
+
+def command(*inputs, output=True):
+    """The shell command that runs a rule's script on these named inputs."""
+    words = ['"$NOISY_CONSENSUS_PYTHON" "$NOISY_CONSENSUS_LAUNCHER" {log:q} --recipe {params.recipe:q}']
+    words.append("--all-inputs {input:q}")
+    words += [f"--{name} {{input.{name}:q}}" for name in inputs]
+    if output:
+        words.append("--output {output:q}")
+    return " ".join(words)
