@@ -37,7 +37,8 @@ def draw(tmp_path, monkeypatch):
 
     def run(script, rows, **settings) -> Figure:
         tables.write(table := tmp_path / "table.parquet", rows)
-        import_module(script).main([table] if "simulation" in script else table, [], **settings)
+        from_stamp = {"made_with": settings} if settings else {}
+        import_module(script).main([table] if "simulation" in script else table, [], **from_stamp)
         return drawn.pop()
 
     monkeypatch.setattr(style, "figure", kept)

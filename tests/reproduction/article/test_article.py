@@ -67,6 +67,7 @@ def write(tmp_path):
         tables.write(results / "checks.csv", checks)
         star = {"caption": "size_sweep", "wildcards": {"number": "2", "family": "star"}}
         own = {"caption": "network", "wildcards": {"network": "own"}, "title": HOSTILE}
+        used = {"activation": 0.35, "gain": 0.5, "noise_variance": 2.0, "activation_sweep": [0.2, 0.4]}
         write_article.main(
             results / "claims.parquet",
             results / "checks.csv",
@@ -78,8 +79,8 @@ def write(tmp_path):
                 "extensions": [],
                 "networks": [exhibit("figures/own.png", NETWORK, **own)],
             },
-            used={"activation": 0.35, "gain": 0.5, "noise_variance": 2.0, "activation_sweep": [0.2, 0.4]},
-            changed=list(changed),
+            defaults=used | dict.fromkeys(changed, "another value"),
+            made_with=used,
         )
         return (results / "article.html").read_text(encoding="utf-8")
 
