@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Protocol
 
+from noisy_consensus.support import packages
+
 _SHOWN: ContextVar[bool] = ContextVar("progress", default=False)
 
 
@@ -34,8 +36,11 @@ def announce(message: str) -> None:
 def bar(
     description: str, total: int | None = None, unit: str = "step", delay: float = 1.0
 ) -> Iterator[Advance]:
-    """Yield a function that advances a bar, which appears once the work has lasted ``delay`` seconds."""
-    if not _SHOWN.get():
+    """Yield a function that advances a bar, which appears once the work has lasted ``delay`` seconds.
+
+    Without tqdm the work goes on with no bar.
+    """
+    if not (_SHOWN.get() and packages.is_installed("tqdm")):
         yield lambda count, note="": None
         return
     from tqdm import tqdm

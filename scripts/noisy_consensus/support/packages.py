@@ -1,0 +1,34 @@
+"""Packages that may be missing.
+
+Installing the project brings them all. But someone who has only Snakemake and the usual scientific packages
+can run the workflow from a clone, so each of the others is imported only by the feature that needs it.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+
+
+@contextmanager
+def needed_for(feature: str) -> Iterator[None]:
+    """Wrap the imports that only one feature needs, so that a failure says what to install.
+
+    >>> with needed_for("reading minds"):
+    ...     import telepathy.fast
+    Traceback (most recent call last):
+    ModuleNotFoundError: reading minds needs the Python package telepathy, which is not installed
+    """
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        package = (error.name or "").partition(".")[0]
+        if not package or is_installed(package):  # it is there but broken, and the traceback says how
+            raise
+        raise ModuleNotFoundError(
+            f"{feature} needs the Python package {package}, which is not installed", name=package
+        ) from None
+
+
+def is_installed(package: str) -> bool:
+    """Whether a package can be found. It is not imported."""
+    return find_spec(package) is not None
