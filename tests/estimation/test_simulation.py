@@ -60,7 +60,7 @@ def test_the_advised_steps_settle_the_run():
 
 
 def test_by_default_a_run_goes_on_until_it_has_met_enough_outages(monkeypatch):
-    monkeypatch.setattr(simulation, "WORK", 2e8)
+    monkeypatch.setattr(simulation, "MAX_UPDATES", 2e8)
     network, model = families.complete(4).network(), Persistent(0.99, 0.95)
     run = simulation.run(network, model, 0.2, 1.0, np.random.default_rng(0))
     assert run.settled

@@ -1,25 +1,38 @@
 """How many of the rare events that carry J a run has met, and what that does to its interval.
 
-An outage of D steps sets modes adrift, and adds about D²/2 to the summed error of each. A run that has met
-few outages has too low a mean and too low a spread, so its own samples cannot warn of it. Nothing here enters
-an estimate: it only widens an interval, or withholds the word "settled".
+An outage is a spell in which a node or a link is off. What it cuts off drifts like a random walk, so an
+outage of D steps adds about D²/2 to the summed error of each mode that it sets adrift. A run that has met few
+outages has too low a mean and too low a spread, so its own samples cannot warn of it.
+
+Nothing here enters an estimate: it only widens an interval, or withholds the word "settled".
+See "When a run has settled" in docs/mathematics/memory.md.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from noisy_consensus.graphs.network import Floats, Mask, Network, neighbour_counts
-from noisy_consensus.models.persistent import Chains, Persistent
+from noisy_consensus.models.chain_model import ChainModel
+
+if TYPE_CHECKING:
+    from noisy_consensus.models.persistent import Chains
 
 ENOUGH = 100
 """No run has settled with fewer events than this, of the scarcest kind that matters."""
-SQUARE, SKEWNESS = 14.0, 16.0
-"""E[c²]/E[c]² and E[c³]/E[c²]^1.5 for an outage's cost c: a squared random walk, of geometric length."""
-CUT_WORK = 3e5
-"""The likeliest cut is searched for while nodes times edges stay below this."""
+COST_SECOND_MOMENT = 14.0
+"""E[c²]/E[c]² for an outage's cost c, which is the summed square of a random walk of geometric length."""
+COST_SKEWNESS = 16.0
+"""E[c³]/E[c²]^1.5 for the same cost. A sum of n outages has this skewness divided by √n."""
+ALTERNATING = -0.5
+"""Below this persistence a node mostly changes state at each step, and can stay out of phase with others."""
+LARGEST_CUT_SEARCH = 3e5
+"""The likeliest cut is searched for up to this many nodes times edges, which is how the search grows."""
+NEVER = 1e-300
+"""Stands for a probability of zero where its logarithm or its reciprocal is taken."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,69 +42,112 @@ class Outages:
     rate: Floats
     """How many outages begin in one step of one replica."""
     length: Floats
-    """Their mean length."""
+    """Their mean length, in steps."""
     reach: Floats
-    """About how many modes one sets adrift."""
+    """About how many modes one outage sets adrift."""
 
     @classmethod
     def of(cls, chains: Chains, reach: Floats) -> Outages:
-        """The spells that the chains spend off."""
-        return cls(chains.chance * chains.leave, 1 / chains.wake, reach)
+        """Return the spells that the chains spend off."""
+        return cls(rate=chains.chance * chains.leave, length=1 / chains.wake, reach=reach)
 
     def __getitem__(self, chosen: Mask) -> Outages:
         return Outages(self.rate[chosen], self.length[chosen], self.reach[chosen])
 
 
-def of_nodes(network: Network, model: Persistent) -> Outages:
-    """A node's absence frees its own value, and those of the neighbours that depend on it, as a hub's do."""
-    weight = network.weight * model.usage(network)
+class Scarcest(NamedTuple):
+    """What a run has seen of the rare events."""
+
+    events: float
+    """How often it met the scarcest kind of event that matters. Infinite if no kind matters."""
+    unseen_effect: float
+    """What the kinds that are scarcer still, but too cheap to wait for, add to J together."""
+
+
+def node_reach(network: Network, weight: Floats) -> Floats:
+    """Return about how many modes each node's absence sets adrift, under these edge weights.
+
+    A neighbour u depends on the node v by the share w_uv/d_u of its own degree. The reach is the sum of those
+    shares, and at least 1 for the node's own value. So a star's hub has a reach of N − 1.
+    """
     dependence = network.sparse(weight) @ (1 / network.degrees(weight))
-    return Outages.of(model.nodes(network), np.maximum(dependence, 1))
+    return np.maximum(dependence, 1)
 
 
-def of_cuts(network: Network, model: Persistent) -> Outages:
-    """Several links out together: all those of one node, or those of the likeliest cut of the graph."""
-    links, n = model.links(network), network.nodes
-    node_rho, link_rho = model.correlations
-    chances: list[Floats] = [np.zeros(0)]
-    exits: list[Floats] = [np.zeros(0)]
-    if node_rho < -0.5:  # nodes that alternate meet only in phase, and a node can be out of phase with all
-        degree = neighbour_counts(network)
-        chances.append(0.5**degree)
-        exits.append(degree * (1 + node_rho) / 2)
-    if link_rho > 0:
-        safety = -np.log(np.maximum(1 - links.chance, 1e-300))
-        chances.append(np.exp(-network.degrees(safety)))
-        exits.append(network.degrees(links.wake))
-        if n * network.edges <= CUT_WORK:
-            cut = _least_cut(network, safety)
-            chances.append(np.exp([-safety[cut].sum()]))
-            exits.append(links.wake[cut].sum(keepdims=True))
-    leave = -np.expm1(-np.concatenate(exits))
-    return Outages(np.concatenate(chances) * leave, 1 / leave, np.ones(len(leave)))
+def of_nodes(network: Network, model: ChainModel) -> Outages:
+    """Return the absences of each node."""
+    mean_weight = network.weight * model.usage(network)
+    return Outages.of(model.nodes(network), node_reach(network, mean_weight))
+
+
+def of_cuts(network: Network, model: ChainModel) -> Outages:
+    """Return the outages in which several links are out together, and so cut the graph in two.
+
+    There are three kinds: a node is out of phase with all its neighbours, all the links of a node are down,
+    or all those of the graph's likeliest cut are. Each kind has the probability that it holds at a given
+    step, and the rate at which it ends, which is the sum of its links' rates of returning.
+    """
+    links = model.links(network)
+    node_persistence, link_persistence = model.correlations
+    probabilities: list[Floats] = [np.zeros(0)]
+    ending_rates: list[Floats] = [np.zeros(0)]
+    if node_persistence < ALTERNATING:
+        # Each neighbour is in the opposite phase half of the time, and slips with the chance (1 + ρ)/2.
+        neighbours = neighbour_counts(network)
+        probabilities.append(0.5**neighbours)
+        ending_rates.append(neighbours * (1 + node_persistence) / 2)
+    if link_persistence > 0:
+        # With these weights a set of links is down together with the probability exp(−its total weight).
+        reliability = -np.log(np.maximum(1 - links.chance, NEVER))
+        probabilities.append(np.exp(-network.degrees(reliability)))
+        ending_rates.append(network.degrees(links.wake))
+        if network.nodes * network.edges <= LARGEST_CUT_SEARCH:
+            cut = _least_cut(network, reliability)
+            probabilities.append(np.exp([-reliability[cut].sum()]))
+            ending_rates.append(links.wake[cut].sum(keepdims=True))
+    chance_of_ending = -np.expm1(-np.concatenate(ending_rates))
+    return Outages(
+        rate=np.concatenate(probabilities) * chance_of_ending,
+        length=1 / chance_of_ending,
+        reach=np.ones(len(chance_of_ending)),
+    )
 
 
 def _least_cut(network: Network, weight: Floats) -> Mask:
+    """Return which edges cross the cut of least total weight."""
     import networkx as nx
 
     graph = nx.Graph()
     graph.add_weighted_edges_from(zip(network.source.tolist(), network.target.tolist(), weight, strict=True))
-    inside = np.isin(np.arange(network.nodes), nx.stoer_wagner(graph)[1][0])
+    _, (one_side, _) = nx.stoer_wagner(graph)
+    inside = np.isin(np.arange(network.nodes), one_side)
     return np.asarray(inside[network.source] != inside[network.target])
 
 
-def scarcest(counts: Floats, effects: Floats, tolerance: float) -> tuple[float, float]:
-    """The least count that matters, and the summed effect on J of the scarcer ones, within ``tolerance``."""
+def scarcest(counts: Floats, effects: Floats, tolerance: float) -> Scarcest:
+    """Find the scarcest kind of event that matters, given how often each kind came and what it adds to J.
+
+    The kinds are excused in order, from the scarcest on, while their summed effect stays within
+    ``tolerance``. The first kind that cannot be excused is the one that matters.
+    """
     order = np.argsort(counts)
     excused = int(np.searchsorted(np.cumsum(effects[order]), tolerance, side="right"))
-    return float(counts[order[excused:]].min(initial=np.inf)), float(effects[order[:excused]].sum())
+    return Scarcest(
+        events=float(counts[order[excused:]].min(initial=np.inf)),
+        unseen_effect=float(effects[order[:excused]].sum()),
+    )
 
 
 def too_few(events: float) -> str:
-    """Why a run with this count has not settled."""
+    """Say why a run that has met so many events has not settled."""
     return f"it has met the rare events that carry J about {events:.2g} times, and needs {ENOUGH}"
 
 
 def widened(quantile: float, events: float) -> float:
-    """Student's quantile t, plus Cornish and Fisher's γ(2t² + 1)/6 for the skewness γ of a sum of events."""
-    return quantile + SKEWNESS / max(events, ENOUGH) ** 0.5 * (2 * quantile**2 + 1) / 6
+    """Return Student's quantile t, raised for the skewness γ of a sum of so many events.
+
+    The result is t + γ(2t² + 1)/6, from the first term of the Cornish–Fisher expansion. The expansion fails
+    at a large skewness, so a run that has not settled is treated as if it had met ENOUGH events.
+    """
+    skewness = COST_SKEWNESS / max(events, ENOUGH) ** 0.5
+    return quantile + skewness * (2 * quantile**2 + 1) / 6

@@ -1,19 +1,21 @@
-"""A seeded simulation of x(t+1) = P(t)x(t) + n(t). It shares no mathematics with the solvers."""
+"""Estimate J by a seeded simulation of x(t+1) = P(t)x(t) + n(t). It shares no mathematics with the solvers.
 
-from array import array
-from collections.abc import Callable
+Independent replicas start in agreement. A burn-in lets them forget that start. Each replica's mean square
+error is then averaged over time, and the spread of those averages gives Student's interval.
+See "When a run has settled" in docs/mathematics/memory.md.
+"""
+
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
-from scipy.sparse import csr_array
 from scipy.special import stdtrit
 
-from noisy_consensus.estimation import rare_events
-from noisy_consensus.estimation.rare_events import ENOUGH, Outages
+from noisy_consensus.estimation import outage_count, rare_events
+from noisy_consensus.estimation.dynamics import Averaging, NoiselessCopy, NoisyReplicas
 from noisy_consensus.graphs.network import Floats, Mask, Network
 from noisy_consensus.models.base import Model
-from noisy_consensus.models.persistent import Persistent
 from noisy_consensus.support import memory, progress
 
 NOISES: dict[str, Callable[[Generator, tuple[int, ...]], Floats]] = {
@@ -25,8 +27,30 @@ NOISES: dict[str, Callable[[Generator, tuple[int, ...]], Floats]] = {
 
 FORGOTTEN = 1e-4
 """The burn-in ends once the slowest mode has lost all but this share of its energy."""
-WORK = 4e9
+CORRELATION_TIMES = 10
+"""The burn-in also lasts this many correlation times of the model, so that its long outages can show."""
+WIDEST_SETTLED = 0.25
+"""A run whose Student's half-width exceeds this share of its mean has not settled."""
+
+MAX_UPDATES = 4e9
 """Unless the steps are given, the burn-in and the average each update at most this many values."""
+STEP_OVERHEAD = 10_000
+"""The calls of one step cost about as much as so many updates, however small the graph."""
+FEWEST_STEPS = 50
+"""However large the graph, the burn-in may take this many steps, and the average does."""
+USUAL_AVERAGE = 20
+"""By default the average takes at least MAX_UPDATES divided by this, which is a few seconds."""
+BURN_INS_PER_AVERAGE = 4
+"""By default the average is at least this many times as long as the burn-in, so that most steps count."""
+
+FEWEST_REPLICAS = 16
+"""With fewer, Student's quantile grows quickly."""
+MOST_REPLICAS = 64
+"""More would add little, and each must pay for a burn-in of its own."""
+VALUES_PER_STEP = 500_000
+"""Between those limits, all replicas together have about this many nodes and edges."""
+BYTES_PER_VALUE = 40.0
+"""For each node and edge of each replica: a step holds about five arrays of doubles."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,71 +62,39 @@ class Run:
     settled: bool
     """Whether the start was forgotten, the rare events were met often enough, and the replicas agree."""
     burn_in: int
+    """The number of steps before the average."""
     steps: int
+    """The number of steps in the average."""
     trajectory: Floats
     """The mean square error after each step, averaged over the replicas."""
     events: float
     """How often the average met the scarcest kind of event that matters."""
 
 
-class _Outages:
-    """The outages that are too rare for the burn-in to show: expected if the model says, and else as seen."""
+@dataclass(frozen=True)
+class _BurnIn:
+    """How the burn-in ended."""
 
-    def __init__(self, network: Network, model: Model) -> None:
-        self.network, self.model = network, model
-        self.expected: list[Outages] = []
-        if isinstance(model, Persistent):
-            self.expected = [rare_events.of_nodes(network, model), rare_events.of_cuts(network, model)]
-            if model.link_persistence:
-                self.expected.append(Outages.of(model.links(network), np.ones(network.edges)))
-        self.last: Mask | None = None
-        self.begun = self.idle = np.zeros(1)
-        self.watched = 0
+    steps: int
+    forgotten: bool
+    """Whether the start was forgotten before the steps ran out."""
+    lifetime: float
+    """For how many steps the slowest mode holds its energy."""
 
-    def watch(self, on: Mask) -> None:
-        """Count the links that are off at this step, and those that have just gone off."""
-        if self.expected:
-            return
-        if self.last is None:
-            self.recent = np.zeros((2, *on.shape), dtype=np.uint8)  # summing across replicas is slower
-        else:
-            self.recent[0] += (self.last > on).view(np.uint8)
-        self.recent[1] += np.logical_not(on).view(np.uint8)
-        self.last, self.watched = on.copy(), self.watched + 1
-        if self.watched % 255 == 0:
-            self._flush()
 
-    def _flush(self) -> None:
-        begun, idle = self.recent.sum(axis=2)
-        self.begun, self.idle = self.begun + begun, self.idle + idle
-        self.recent[:] = 0
+@dataclass(frozen=True)
+class _Average:
+    """The mean square error over time and over the replicas, for a largest noise variance of 1."""
 
-    def _seen(self, samples: int) -> Outages:
-        self._flush()
-        length = self.idle / np.maximum(self.begun, 1)
-        # One link's outage may be a hub's, so it gets the larger reach of its two ends.
-        network = self.network
-        reach = np.maximum(network.sparse(network.weight) @ (1 / network.degrees(network.weight)), 1)
-        reach = np.resize(np.maximum(reach[network.source], reach[network.target]), len(length))
-        return Outages(self.idle / np.maximum(length, 1) / samples, length, reach)
+    steps: int
+    mean: float
+    standard_error: float
+    scarcest: rare_events.Scarcest
 
-    def scarcest(self, steps: int, replicas: int, lifetime: float, error: float) -> tuple[float, float]:
-        """The least count that matters beside this standard error, and the effect of the scarcer outages."""
-        samples = steps * replicas
-        kinds = self.expected or [self._seen(samples)]
-        if not self.expected and self.model.correlation_time and not self.idle.any():
-            return 0.0, 0.0  # the model has memory, and nothing has happened yet
-        counts, effects = [], []
-        for kind in kinds:
-            rare = kind[(kind.rate > 0) & (kind.rate * kind.length < 0.5)]
-            cost = rare.reach * rare.length * (rare.length + lifetime) / self.network.nodes
-            # An outage that moves the mean by far less than its standard error is one of a crowd.
-            crowd = (error * samples / cost) ** 2 / rare_events.SQUARE
-            counts.append(np.maximum(rare.rate * samples, crowd))
-            if not self.expected:  # the burn-in knew nothing of these, so the average must outlast them
-                counts[-1][(rare.length > 3) & (steps < 10 * rare.length)] = 1
-            effects.append(rare.rate * cost)
-        return rare_events.scarcest(np.concatenate(counts), np.concatenate(effects), error / 2)
+
+def replica_count(size: int) -> int:
+    """Return how many replicas to run by default, where nodes and edges together number ``size``."""
+    return min(max(VALUES_PER_STEP // size, FEWEST_REPLICAS), MOST_REPLICAS)
 
 
 def run(
@@ -117,78 +109,121 @@ def run(
     noise: str = "gaussian",
     level: float = 0.99,
 ) -> Run:
-    """Estimate J, with Student's interval at ``level`` from the time averages of independent replicas.
+    """Estimate J, with Student's interval from the time averages of independent replicas.
 
-    The replicas start in agreement. Beside them runs a copy without noise, which starts with unit energy in
-    every mode: when its total has fallen to FORGOTTEN, so has the slowest mode's, and with it the bias that
-    the start leaves in J. ``steps`` is the length of the average, and the most that the burn-in may take.
     The upper end of the interval is raised for the skewness that rare events leave: see `rare_events`.
+
+    Parameters
+    ----------
+    step
+        ε.
+    noise_variance
+        One σ² for all nodes, or one for each.
+    replicas
+        By default, `replica_count`.
+    steps
+        The length of the average, and the most that the burn-in may take. By default the run chooses, and
+        goes on until it has met enough rare events or has reached MAX_UPDATES.
+    noise
+        The law of the noise, a key of NOISES.
+    level
+        The probability with which the interval should hold J.
     """
-    n, m = network.nodes, network.edges
-    replicas = replicas or int(np.clip(500_000 // (n + m), 16, 64))
-    memory.require(40.0 * (n + m) * replicas, f"a simulation of {replicas:,} replicas", "lower --replicas")
-    cost = (n + m) * replicas + 10_000
-    most = steps or max(int(WORK / cost), 50)
+    size = network.nodes + network.edges
+    replicas = replicas or replica_count(size)
+    memory.require(
+        BYTES_PER_VALUE * size * replicas, f"a simulation of {replicas:,} replicas", "lower --replicas"
+    )
+    updates_per_step = size * replicas + STEP_OVERHEAD
+    most_steps = steps or max(int(MAX_UPDATES / updates_per_step), FEWEST_STEPS)
 
-    ends = np.column_stack([network.source, network.target]).ravel()
-    difference = csr_array((np.tile([1.0, -1.0], m), ends, 2 * np.arange(m + 1)), shape=(m, n))
-    gather = csr_array(difference.T * (step * network.weight))
-    unit = float(np.max(noise_variance)) or 1.0  # squares of the user's own scale could overflow
-    towards_source, towards_target = gather.maximum(0), gather.minimum(0)
+    # The run works at a largest variance of 1, since squares at the user's own scale could overflow.
+    unit = float(np.max(noise_variance)) or 1.0
     deviation = np.sqrt(np.reshape(noise_variance, (-1, 1)) / unit)
+    shape = network.nodes, replicas
+    averaging = Averaging(network, step)
+    noisy = NoisyReplicas(averaging, shape, draw_noise=lambda: deviation * NOISES[noise](rng, shape))
     links = model.steps(network, rng, replicas)
-    state = np.zeros((n, replicas))
-    trajectory = array("d")
 
-    def average(x: Floats, on: Mask) -> Floats:
-        flow = difference @ x
-        if len(on) == m:
-            flow *= on
-            x -= gather @ flow
-        else:  # one-way loss: first whether each source hears its target, then the reverse
-            x -= towards_source @ (flow * on[:m]) + towards_target @ (flow * on[m:])
-            x -= x.mean(axis=0)  # the average drifts, and is no part of the disagreement
-        return x
+    least_burn_in = CORRELATION_TIMES * model.correlation_time
+    burn_in = _burn_in(noisy, NoiselessCopy(averaging, shape, rng), links, least_burn_in, most_steps)
 
-    def advance(on: Mask) -> Floats:
-        np.add(average(state, on), deviation * NOISES[noise](rng, state.shape), out=state)
-        disagreement = state - np.einsum("ir->r", state) / n
-        error = np.einsum("ir,ir->r", disagreement, disagreement) / n
-        trajectory.append(error.sum() / replicas)
-        return error
+    usual_steps = max(
+        BURN_INS_PER_AVERAGE * burn_in.steps,
+        int(MAX_UPDATES / USUAL_AVERAGE / updates_per_step),
+        FEWEST_STEPS,
+    )
+    planned_steps = steps or min(usual_steps, most_steps)
+    outages = outage_count.count_for(network, model)
+    average = _average(noisy, links, outages, burn_in, replicas, planned_steps, most_steps)
 
-    probe = rng.standard_normal(state.shape)
-    probe -= probe.mean(axis=0)
-    forgotten, lifetime = False, 1.0
-    with progress.bar("Burn-in") as tick:
-        while not forgotten and len(trajectory) < most:
-            on = next(links)
-            advance(on)
-            energy = np.vdot(average(probe, on), probe) / replicas
-            lifetime += energy * (energy <= 1)  # the area under the tail is the slowest mode's lifetime
-            forgotten = bool(energy <= FORGOTTEN and len(trajectory) >= 10 * model.correlation_time)
-            tick(1)
-    burn_in = len(trajectory)
-
-    goal = steps or min(most, max(4 * burn_in, int(WORK / 20 / cost), 50))
+    events, unseen_effect = average.scarcest
     quantile = float(stdtrit(replicas - 1, (1 + level) / 2))
-    outages, totals, done = _Outages(network, model), np.zeros(replicas), 0
-    while done < goal:
-        with progress.bar("Simulating", goal - done, delay=0) as tick:
-            for _ in range(goal - done):
+    below = quantile * average.standard_error
+    above = rare_events.widened(quantile, events) * average.standard_error
+    return Run(
+        estimate=unit * average.mean,
+        interval=(unit * max(average.mean - below, 0.0), unit * (average.mean + above + unseen_effect)),
+        settled=burn_in.forgotten and events >= rare_events.ENOUGH and below <= WIDEST_SETTLED * average.mean,
+        burn_in=burn_in.steps,
+        steps=average.steps,
+        trajectory=unit * np.array(noisy.trajectory),
+        events=events,
+    )
+
+
+def _burn_in(
+    noisy: NoisyReplicas, copy: NoiselessCopy, links: Iterator[Mask], least_steps: float, most_steps: int
+) -> _BurnIn:
+    """Advance the replicas until the copy without noise shows that they have forgotten their start."""
+    steps, forgotten, lifetime = 0, False, 1.0
+    with progress.bar("Burn-in") as advance_bar:
+        while not forgotten and steps < most_steps:
+            on = next(links)
+            noisy.advance(on)
+            energy = copy.advance(on)
+            steps += 1
+            # The slowest mode started with the energy 1, so the area under the rest of the curve is about its
+            # lifetime.
+            if energy <= 1:
+                lifetime += energy
+            forgotten = bool(energy <= FORGOTTEN and steps >= least_steps)
+            advance_bar(1)
+    return _BurnIn(steps, forgotten, lifetime)
+
+
+def _average(
+    noisy: NoisyReplicas,
+    links: Iterator[Mask],
+    outages: outage_count.OutageCount,
+    burn_in: _BurnIn,
+    replicas: int,
+    planned_steps: int,
+    most_steps: int,
+) -> _Average:
+    """Average the error over the planned steps, and over more if those can bring enough rare events."""
+    totals, steps = np.zeros(replicas), 0
+    while steps < planned_steps:
+        with progress.bar("Simulating", planned_steps - steps, delay=0) as advance_bar:
+            for _ in range(planned_steps - steps):
                 on = next(links)
                 outages.watch(on)
-                totals += advance(on)
-                tick(1)
-        done, means = goal, totals / goal
-        mean, error = float(means.mean()), float(means.std(ddof=1) / np.sqrt(replicas))
-        events, unseen = outages.scarcest(done, replicas, lifetime, error) if mean else (np.inf, 0.0)
-        # A link that is seldom on wakes at least once in each lifetime of the mode that waits for it.
-        events = min(events, done * replicas / float(lifetime))
-        if forgotten and done * ENOUGH / most <= events < ENOUGH:
-            goal = min(most, int(2 * done * ENOUGH / events))
+                totals += noisy.advance(on)
+                advance_bar(1)
+        steps = planned_steps
+        means = totals / steps
+        mean = float(means.mean())
+        standard_error = float(means.std(ddof=1) / np.sqrt(replicas))
 
-    above = rare_events.widened(quantile, events) * error
-    interval = unit * max(mean - quantile * error, 0.0), unit * (mean + above + unseen)
-    settled = forgotten and events >= ENOUGH and quantile * error <= mean / 4
-    return Run(unit * mean, interval, settled, burn_in, done, unit * np.array(trajectory), events)
+        if mean == 0:  # there is no noise, and so no event can matter
+            events, unseen_effect = np.inf, 0.0
+        else:
+            events, unseen_effect = outages.scarcest(steps, replicas, burn_in.lifetime, standard_error)
+        # A link that is seldom on wakes at least once in each lifetime of the mode that waits for it.
+        events = min(events, steps * replicas / burn_in.lifetime)
+
+        enough_is_in_reach = steps * rare_events.ENOUGH / most_steps <= events
+        if burn_in.forgotten and events < rare_events.ENOUGH and enough_is_in_reach:
+            # Aim at twice as many as are needed, since the count is itself uncertain.
+            planned_steps = min(most_steps, int(2 * steps * rare_events.ENOUGH / events))
+    return _Average(steps, mean, standard_error, rare_events.Scarcest(events, unseen_effect))

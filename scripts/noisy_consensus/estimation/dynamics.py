@@ -1,0 +1,89 @@
+"""The dynamics x(t+1) = P(t)x(t) + n(t), with P(t) = I − εL(t), on independent replicas.
+
+States are arrays with a row for each node and a column for each replica.
+"""
+
+from array import array
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+from scipy.sparse import csr_array
+
+from noisy_consensus.graphs.network import Floats, Mask, Network
+
+
+def incidence(network: Network) -> csr_array:
+    """Return Bᵀ, which takes the nodes' values to x_source − x_target for each edge."""
+    ends = np.column_stack([network.source, network.target]).ravel()
+    signs = np.tile([1.0, -1.0], network.edges)
+    row_starts = 2 * np.arange(network.edges + 1)
+    return csr_array((signs, ends, row_starts), shape=(network.edges, network.nodes))
+
+
+class Averaging:
+    """The update x ← P(t)x, as x − B·diag(εw·on)·Bᵀx, where B is the incidence matrix."""
+
+    def __init__(self, network: Network, step: float) -> None:
+        self._edges = network.edges
+        self._differences = incidence(network)
+        self._to_both_ends = csr_array(self._differences.T * (step * network.weight))
+        self._to_sources = self._to_both_ends.maximum(0)
+        self._to_targets = self._to_both_ends.minimum(0)
+
+    def apply(self, x: Floats, on: Mask) -> None:
+        """Update ``x`` in place, given which links are ``on``.
+
+        ``on`` has a row for each edge. With one-way loss it has twice as many: first whether each source
+        hears its target, and then whether each target hears its source.
+        """
+        differences = self._differences @ x
+        if len(on) == self._edges:
+            differences *= on
+            x -= self._to_both_ends @ differences
+        else:
+            heard_by_sources = differences * on[: self._edges]
+            heard_by_targets = differences * on[self._edges :]
+            x -= self._to_sources @ heard_by_sources + self._to_targets @ heard_by_targets
+            x -= x.mean(axis=0)  # the average drifts, and is no part of the disagreement
+
+
+class NoisyReplicas:
+    """Replicas that start in agreement, and the record of their mean square error."""
+
+    def __init__(
+        self, averaging: Averaging, shape: tuple[int, int], draw_noise: Callable[[], Floats]
+    ) -> None:
+        """``shape`` is (nodes, replicas), and ``draw_noise`` gives one step's n(t) in that shape."""
+        self._averaging, self._draw_noise = averaging, draw_noise
+        self._x = np.zeros(shape)
+        self.trajectory = array("d")
+        """The mean square error after each step so far, averaged over the replicas."""
+
+    def advance(self, on: Mask) -> Floats:
+        """Take one step, and return each replica's mean square error ‖Ωx‖²/N after it."""
+        nodes, replicas = self._x.shape
+        self._averaging.apply(self._x, on)
+        self._x += self._draw_noise()
+        disagreement = self._x - np.einsum("ir->r", self._x) / nodes
+        errors = np.einsum("ir,ir->r", disagreement, disagreement) / nodes
+        self.trajectory.append(errors.sum() / replicas)
+        return errors
+
+
+class NoiselessCopy:
+    """Replicas that get no noise, and start with unit energy in every mode of the disagreement.
+
+    When their total energy has fallen to some value, so has the slowest mode's. That tells how much of its
+    start a run with the same links has forgotten.
+    """
+
+    def __init__(self, averaging: Averaging, shape: tuple[int, int], rng: Generator) -> None:
+        self._averaging = averaging
+        self._x = rng.standard_normal(shape)
+        self._x -= self._x.mean(axis=0)
+
+    def advance(self, on: Mask) -> float:
+        """Take one step, and return the energy ‖x‖² that is left, averaged over the replicas."""
+        self._averaging.apply(self._x, on)
+        return float(np.vdot(self._x, self._x) / self._x.shape[1])

@@ -1,0 +1,144 @@
+"""Count the outages that a plain simulation meets: as expected if the model can say, and else as seen.
+
+See "When a run has settled" in docs/mathematics/memory.md.
+"""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from noisy_consensus.estimation import rare_events
+from noisy_consensus.estimation.rare_events import Outages, Scarcest
+from noisy_consensus.graphs.network import Floats, Mask, Network
+from noisy_consensus.models.base import Model
+from noisy_consensus.models.chain_model import ChainModel
+
+RARE_SHARE = 0.5
+"""What is out for this share of the time, or more, is no rare event: the burn-in has already felt it."""
+SHORT_OUTAGE = 3
+"""An outage of at most this many steps is as good as one without memory."""
+OUTAGES_TO_OUTLAST = 10
+"""An average must be this many times as long as a long outage of which the burn-in knew nothing."""
+STEPS_PER_BYTE = 255
+"""How many steps a count of one byte can hold."""
+
+
+class OutageCount(ABC):
+    """How often the average of a simulation has met each kind of outage."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+
+    @abstractmethod
+    def watch(self, on: Mask) -> None:
+        """Take note of which links are on at one step of the average."""
+
+    @abstractmethod
+    def scarcest(self, steps: int, replicas: int, lifetime: float, standard_error: float) -> Scarcest:
+        """Find the scarcest kind of outage that matters beside the ``standard_error`` of the estimate.
+
+        ``lifetime`` is the number of steps for which the slowest mode holds its energy.
+        """
+
+    def _counts_and_effects(
+        self, outages: Outages, samples: int, lifetime: float, standard_error: float
+    ) -> tuple[Floats, Floats]:
+        """Return how often each outage comes in ``samples`` steps, and what it adds to J."""
+        # Each mode that is set adrift gains an energy of about the outage's length. It holds that during the
+        # outage, and for at most the lifetime after it.
+        cost = outages.reach * outages.length * (outages.length + lifetime) / self.network.nodes
+        # An outage that moves the mean by far less than its standard error is one of a crowd: it would take
+        # so many of that cost to explain the standard error.
+        crowd = (standard_error * samples / cost) ** 2 / rare_events.COST_SECOND_MOMENT
+        return np.maximum(outages.rate * samples, crowd), outages.rate * cost
+
+
+class ExpectedOutages(OutageCount):
+    """The outages of a model that declares its chains. Their expected numbers are known beforehand."""
+
+    def __init__(self, network: Network, model: ChainModel) -> None:
+        super().__init__(network)
+        kinds = [rare_events.of_nodes(network, model), rare_events.of_cuts(network, model)]
+        links = model.links(network)
+        if links.persistence:
+            kinds.append(Outages.of(links, reach=np.ones(network.edges)))
+        self._outages = _rare(
+            Outages(
+                rate=np.concatenate([kind.rate for kind in kinds]),
+                length=np.concatenate([kind.length for kind in kinds]),
+                reach=np.concatenate([kind.reach for kind in kinds]),
+            )
+        )
+
+    def watch(self, on: Mask) -> None:
+        """Do nothing, since no outage needs to be seen."""
+
+    def scarcest(self, steps: int, replicas: int, lifetime: float, standard_error: float) -> Scarcest:
+        counts, effects = self._counts_and_effects(self._outages, steps * replicas, lifetime, standard_error)
+        return rare_events.scarcest(counts, effects, tolerance=standard_error / 2)
+
+
+class SeenOutages(OutageCount):
+    """The outages of any other model, counted for each link as they happen."""
+
+    def __init__(self, network: Network, has_memory: bool) -> None:
+        super().__init__(network)
+        self._has_memory = has_memory
+        self._previous: Mask | None = None
+        self._steps = 0
+        # For each link, over all replicas: the outages that began, and the steps that it was off.
+        self._begun: Floats = np.zeros(1)
+        self._steps_off: Floats = np.zeros(1)
+
+    def watch(self, on: Mask) -> None:
+        # To sum across the replicas at each step would be slow. So each replica counts in a byte of its own,
+        # and the bytes are collected before they can overflow.
+        if self._previous is None:
+            self._recently_begun = np.zeros(on.shape, dtype=np.uint8)
+            self._recently_off = np.zeros(on.shape, dtype=np.uint8)
+        else:
+            went_off = self._previous > on
+            self._recently_begun += went_off.view(np.uint8)
+        self._recently_off += np.logical_not(on).view(np.uint8)
+        self._previous = on.copy()
+        self._steps += 1
+        if self._steps % STEPS_PER_BYTE == 0:
+            self._collect()
+
+    def scarcest(self, steps: int, replicas: int, lifetime: float, standard_error: float) -> Scarcest:
+        self._collect()
+        if self._has_memory and not self._steps_off.any():  # long outages may exist, and none has come yet
+            return Scarcest(events=0.0, unseen_effect=0.0)
+        samples = steps * replicas
+        outages = _rare(self._seen(samples))
+        counts, effects = self._counts_and_effects(outages, samples, lifetime, standard_error)
+        not_outlasted = (outages.length > SHORT_OUTAGE) & (steps < OUTAGES_TO_OUTLAST * outages.length)
+        counts[not_outlasted] = 1
+        return rare_events.scarcest(counts, effects, tolerance=standard_error / 2)
+
+    def _collect(self) -> None:
+        self._begun = self._begun + self._recently_begun.sum(axis=1)
+        self._steps_off = self._steps_off + self._recently_off.sum(axis=1)
+        self._recently_begun[:] = 0
+        self._recently_off[:] = 0
+
+    def _seen(self, samples: int) -> Outages:
+        """Return each link's outages, as they were in ``samples`` steps."""
+        network = self.network
+        length = self._steps_off / np.maximum(self._begun, 1)
+        rate = self._steps_off / np.maximum(length, 1) / samples
+        # One link's outage may be a hub's absence, so it gets the larger reach of its two ends.
+        of_node = rare_events.node_reach(network, network.weight)
+        reach = np.maximum(of_node[network.source], of_node[network.target])
+        return Outages(rate, length, np.resize(reach, len(length)))  # one-way draws have each edge twice
+
+
+def count_for(network: Network, model: Model) -> OutageCount:
+    """Return the way of counting that suits what the model can tell."""
+    if isinstance(model, ChainModel):
+        return ExpectedOutages(network, model)
+    return SeenOutages(network, has_memory=bool(model.correlation_time))
+
+
+def _rare(outages: Outages) -> Outages:
+    return outages[(outages.rate > 0) & (outages.rate * outages.length < RARE_SHARE)]
