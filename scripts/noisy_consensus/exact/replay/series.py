@@ -1,0 +1,82 @@
+"""The geometric series that a spell of equal ticks sums to.
+
+In the eigenvectors of the update, whose eigenvalues are μ_i = 1 − λ_i, one entry of the covariance obeys
+s ← r·s + c, with r = μ_iμ_j and c the noise. After n ticks it is rⁿ·s + g_n·c, where g_n = 1 + r + … + rⁿ⁻¹.
+As r may be 1 or very near it, everything is computed from 1 − r and 1 − rⁿ, which are known accurately.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from noisy_consensus.graphs.network import Floats, Indices
+
+TAYLOR_BELOW = 1e-3
+"""Where n(1 − r) is less, three terms of a Taylor series are good to 1e-10, and beat the closed form."""
+PEAK_TOLERANCE = 1e-9
+"""The search for the worst tick ignores what could be higher by less than this share."""
+
+
+def loss(values: Floats, ticks: int | Indices) -> Floats:
+    """1 − (1 − λ)ⁿ, without cancellation where λ is small."""
+    slow = values < 0.5
+    by_logarithm = -np.expm1(ticks * np.log1p(-np.where(slow, values, 0)))
+    return np.where(slow, by_logarithm, 1 - np.where(slow, 0, 1 - values) ** ticks)
+
+
+def paired(losses: Floats) -> Floats:
+    """From each 1 − x_i, the matrix of 1 − x_i·x_j."""
+    return np.add.outer(losses, losses) - np.multiply.outer(losses, losses)
+
+
+def sums(values: Floats, ticks: int) -> tuple[Floats, Floats, Floats]:
+    """For each pair of modes: g_n, r + … + rⁿ, and g_1 + … + g_n."""
+    gap = paired(values)  # 1 − r
+    divisor = np.where(gap > 0, gap, 1)
+    geometric = np.where(gap > 0, paired(loss(values, ticks)) / divisor, ticks)
+    powers = (1 - gap) * geometric
+    taylor = ticks * (ticks + 1) / 2 * (1 - (ticks - 1) * gap / 3 * (1 - (ticks - 2) * gap / 4))
+    return geometric, powers, np.where(ticks * gap < TAYLOR_BELOW, taylor, (ticks - powers) / divisor)
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """The error through a spell: level + slope·t + Σ_i (1 − μ_i^2t)·distance_i, after t of its ticks."""
+
+    level: float
+    slope: float
+    """What the nodes that are cut off from each other add at each tick."""
+    gaps: Floats
+    """1 − μ_i², for each mode that decays."""
+    distances: Floats
+    """How far the mode is from the value at which it would settle."""
+
+    def at(self, ticks: Indices) -> Floats:
+        """The error after each of these numbers of ticks."""
+        return np.asarray(self.level + self._terms(ticks).sum(axis=1))
+
+    def peak(self, length: int, to_beat: float) -> int | None:
+        """The number of ticks, from 1 to ``length``, after which the error is largest, if it beats a value.
+
+        Each term is monotonic, so between two ticks the error is at most the sum of each term's larger end.
+        Only the intervals where that bound beats the best value so far are halved.
+        """
+        best, low, high = None, np.array([1]), np.array([length])
+        while len(low):
+            ticks = np.concatenate([low, high])
+            terms = self._terms(ticks)
+            errors = self.level + terms.sum(axis=1)
+            if errors.max() > to_beat:
+                best, to_beat = int(ticks[errors.argmax()]), float(errors.max())
+            bounds = self.level + np.maximum(terms[: len(low)], terms[len(low) :]).sum(axis=1)
+            undecided = (bounds > to_beat * (1 + PEAK_TOLERANCE)) & (high - low > 1)
+            low, high = low[undecided], high[undecided]
+            middle = (low + high) // 2
+            low, high = np.concatenate([low, middle]), np.concatenate([middle, high])
+        return best
+
+    def _terms(self, ticks: Indices) -> Floats:
+        column = ticks[:, None]
+        return np.hstack([self.slope * column, loss(self.gaps, column) * self.distances])

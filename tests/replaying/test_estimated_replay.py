@@ -1,0 +1,60 @@
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.stats import binom
+
+from log_cases import links_on, network_of, random_log, stepped, timeline_of
+from noisy_consensus.estimation.replay import estimate
+
+
+def cases():
+    """Name, network, what is on, whether that is of nodes, and the noise."""
+    yield "nodes", *random_log(0, True, nodes=6, spells=6, lengths=(1, 3)), True, np.ones(6)
+    yield (
+        "links, unequal noise",
+        *random_log(1, False, nodes=6, spells=6, lengths=(1, 4)),
+        False,
+        np.arange(6.0),
+    )
+    # One mode, and nearly all of its variance from one draw: as skewed as a sample can be.
+    yield "a pair", network_of(nx.path_graph(2)), np.arange(200)[:, None] == 199, False, np.ones(2)
+
+
+def distances(runs, accuracy):
+    """How far each estimate is from the exact J, in half-widths of its interval."""
+    found = []
+    for _, network, on, of_nodes, noise in cases():
+        timeline = timeline_of(network, on, of_nodes)
+        step = 0.8 / timeline.max_degree
+        exact = stepped(network, links_on(network, on, of_nodes), step, noise)[0].mean()
+        for seed in range(runs):
+            index = estimate(timeline, step, noise, np.random.default_rng(seed), accuracy).index
+            assert index.share <= accuracy
+            found.append(abs(index.value - exact) / index.error)
+    return np.array(found)
+
+
+def test_the_interval_holds_j_99_times_in_100_and_one_of_half_the_width_would_not():
+    found = distances(runs=80, accuracy=0.06)
+    allowed = binom.ppf(0.999, len(found), 0.01)
+    assert (found > 1).sum() <= allowed < (found > 0.5).sum()
+
+
+@pytest.mark.parametrize("of_nodes", [True, False])
+def test_the_curve_and_the_first_pass_agree_with_plain_stepping(of_nodes):
+    network, on = random_log(4, of_nodes, spells=12, lengths=(1, 2, 7))
+    timeline, noise = timeline_of(network, on, of_nodes), np.linspace(0, 2, 9)
+    step = 0.8 / timeline.max_degree
+    periodic, first = stepped(network, links_on(network, on, of_nodes), step, noise)
+    found = estimate(timeline, step, noise, np.random.default_rng(0), 0.006, stride=3)
+    assert found.index.value == pytest.approx(periodic.mean(), rel=0.006)
+    assert found.from_agreement == pytest.approx(first.mean(), rel=0.01)
+    assert found.errors == pytest.approx(periodic.mean(axis=1)[::3], rel=0.03)
+
+
+def test_a_slow_mode_behind_fast_ones_is_not_missed():
+    graph = nx.barbell_graph(6, 0)
+    network = network_of(graph, [0.05 if edge == (5, 6) else 1 for edge in graph.edges])
+    on = np.ones((3, network.edges), dtype=bool)
+    index = estimate(timeline_of(network, on, False), 0.15, np.ones(12), np.random.default_rng(0), 0.3).index
+    assert index.interval[0] < stepped(network, on, 0.15)[0].mean() < index.interval[1]
