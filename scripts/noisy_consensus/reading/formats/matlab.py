@@ -34,16 +34,7 @@ def fits(data: bytes, has_suffix: bool) -> bool:
 
 def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
     """The edges of an adjacency matrix, which may be a struct's field, or of a MATPOWER case."""
-    try:
-        order = _ORDERS.get(data[124:128])
-        with np.errstate(invalid="raise"):
-            arrays = dict(_variables(data, order, origin)) if order else _version_4(data)
-    except InputError:
-        raise
-    except _FAULTS:
-        raise InputError(
-            f"{origin}: not a whole MATLAB file; it is cut short or damaged, so save it again"
-        ) from None
+    arrays = named_arrays(data, origin)
     cases = [name[:-6] for name in arrays if name.endswith("branch") and name[:-6] + "bus" in arrays]
     cases = [case for case in cases if options.variable in (None, case[:-1], case + "branch")]
     if len(cases) > 1:
@@ -56,6 +47,20 @@ def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
         buses, branches = (Frame.of_array(arrays[cases[0] + table], origin) for table in ("bus", "branch"))
         return case_edges(buses, branches, options)
     return chosen_edges(arrays, origin, options)
+
+
+def named_arrays(data: bytes, origin: str, *, cells: bool = False) -> dict[str, Any]:
+    """The file's numeric arrays. With ``cells``, those in a cell array P are read too, as P{1}, P{2}, …"""
+    try:
+        order = _ORDERS.get(data[124:128])
+        with np.errstate(invalid="raise"):
+            return dict(_variables(data, order, origin, cells)) if order else _version_4(data)
+    except InputError:
+        raise
+    except _FAULTS:
+        raise InputError(
+            f"{origin}: not a whole MATLAB file; it is cut short or damaged, so save it again"
+        ) from None
 
 
 def _version_4(data: bytes) -> dict[str, Any]:
@@ -85,7 +90,7 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
         at = end
 
 
-def _variables(data: bytes, order: str, origin: str) -> Iterator[tuple[str, Any]]:
+def _variables(data: bytes, order: str, origin: str, cells: bool) -> Iterator[tuple[str, Any]]:
     room = limit = limits.expanded(len(data))
     for kind, content in _elements(memoryview(data)[128:], order):
         if kind == _COMPRESSED:
@@ -98,10 +103,10 @@ def _variables(data: bytes, order: str, origin: str) -> Iterator[tuple[str, Any]
             kind, content = next(_elements(memoryview(expanded), order))
         if kind != _MATRIX:
             raise ValueError
-        yield from _arrays(content, order, None)
+        yield from _arrays(content, order, None, cells)
 
 
-def _arrays(content: memoryview, order: str, name: str | None) -> Iterator[tuple[str, Any]]:
+def _arrays(content: memoryview, order: str, name: str | None, cells: bool) -> Iterator[tuple[str, Any]]:
     """A variable if it is numeric, or the numeric fields of a struct, named as in Problem.A."""
     parts = _elements(content, order)
 
@@ -119,7 +124,10 @@ def _arrays(content: memoryview, order: str, name: str | None) -> Iterator[tuple
         length, fields = int(numbers()[0]), bytes(next(parts)[1]).decode("latin-1")
         for i, (_, field) in enumerate(parts):
             label = fields[i * length : (i + 1) * length].partition("\0")[0]
-            yield from _arrays(field, order, f"{name}.{label}")
+            yield from _arrays(field, order, f"{name}.{label}", cells)
+    elif kind == _CELL and cells:
+        for number, (_, cell) in enumerate(parts, start=1):
+            yield from _arrays(cell, order, f"{name}{{{number}}}", cells)
     elif kind in (_CELL, _STRUCT):
         yield name, UNREAD
     elif kind == _SPARSE:

@@ -7,6 +7,7 @@ import math
 import warnings
 from dataclasses import replace
 from tokenize import TokenError
+from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy
@@ -28,6 +29,13 @@ def fits(data: bytes, has_suffix: bool) -> bool:
 
 def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
     """The edges of the file's adjacency matrix. Its nodes count from 0."""
+    arrays = named_arrays(data, origin)
+    edges = chosen_edges(arrays, origin, options)
+    return replace(edges, format=edges.format or ("npz" if data.startswith(b"PK") else "npy"))
+
+
+def named_arrays(data: bytes, origin: str) -> dict[str, Any]:
+    """The file's arrays, in its own order. The only one of an .npy file, or a sparse matrix, has no name."""
     members = files.unzipped(data, origin) if data.startswith(b"PK") else {".npy": data}
     try:
         arrays = {name[:-4]: _array(content) for name, content in members.items() if name.endswith(".npy")}
@@ -42,8 +50,7 @@ def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
             f"{origin}: this holds a pickle of Python objects, which is never opened because it can run "
             "code; save an array of numbers with numpy.save, or a sparse matrix with scipy.sparse.save_npz"
         )
-    edges = chosen_edges(arrays, origin, options)
-    return replace(edges, format=edges.format or ("npy" if ".npy" in members else "npz"))
+    return arrays
 
 
 def _array(content: bytes) -> np.ndarray:

@@ -18,8 +18,8 @@ from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.support.errors import InputError
 
 
-def read_parquet(data: bytes, origin: str) -> Frame:
-    """The columns, without a pandas index that has no name."""
+def read_parquet(data: bytes, origin: str, *, keep_index: bool = False) -> Frame:
+    """The columns. A pandas index that has no name is left out, unless ``keep_index`` is set."""
     try:
         source = pq.ParquetFile(pa.BufferReader(data))
         about = source.metadata
@@ -32,7 +32,11 @@ def read_parquet(data: bytes, origin: str) -> Frame:
         table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=texts).read()
         table.validate(full=True)
         limits.check(origin, sum(map(_text_size, table.columns)), limits.BYTES, "bytes after decompression")
-        kept = [i for i, label in enumerate(table.column_names) if not label.startswith("__index_level_")]
+        kept = [
+            i
+            for i, label in enumerate(table.column_names)
+            if keep_index or not label.startswith("__index_level_")
+        ]
         labels = [table.column_names[i].strip() for i in kept]
         columns, typed = (
             [_text(table.column(i)) for i in kept],
