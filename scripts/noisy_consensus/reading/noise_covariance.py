@@ -1,0 +1,187 @@
+"""The covariance of the noise between nodes: a matrix in the graph's order, or with the nodes' names."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from scipy import sparse
+
+from noisy_consensus.graphs.network import Floats, Indices
+from noisy_consensus.reading import files, numbers
+from noisy_consensus.reading.array_files import named_arrays, real_matrix
+from noisy_consensus.reading.detection import binary_format
+from noisy_consensus.reading.messages import counted, listed, quoted
+from noisy_consensus.reading.names import find_nodes
+from noisy_consensus.reading.objects import is_instance
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.tables.headers import is_number
+from noisy_consensus.reading.tables.table import Table, read_table
+from noisy_consensus.reading.text import decode
+from noisy_consensus.support import memory
+from noisy_consensus.support.errors import InputError, notify
+
+AGREEMENT = 1e-6
+"""In single precision, mirror entries differ and eigenvalues fall below 0 by this share of the largest."""
+SILENT_AGREEMENT = 1e-10
+"""Up to this share it is rounding in double precision, and gets no notice."""
+MATRICES_HELD = 5
+
+
+@dataclass(frozen=True, eq=False)
+class _Square:
+    """A matrix as it was given, with the names beside its rows and above its columns, if it has any."""
+
+    values: Any
+    rows: Sequence[Hashable] | None = None
+    columns: Sequence[Hashable] | None = None
+
+
+def read_noise_covariance(given: Any, names: Sequence[Hashable], options: ReadOptions) -> Floats:
+    """A path, an array or a data frame as a positive semidefinite matrix in the order of ``names``.
+
+    Of the options, ``encoding`` and ``decimal`` apply, and ``largest_component`` allows names of other nodes.
+    """
+    is_path = isinstance(given, str | os.PathLike)
+    origin = files.name_of(os.fsdecode(given)) if is_path else "the noise covariance"
+    memory.require(8.0 * MATRICES_HELD * len(names) ** 2, f"a covariance of {len(names):,} nodes", "")
+    with files.within_memory(origin):
+        if is_path:
+            square = _from_file(os.fsdecode(given), names, options)
+        elif is_instance(given, "pandas", "DataFrame"):
+            square = _Square(given.to_numpy(), list(given.index), list(given.columns))
+        else:
+            square = _Square(given)
+        matrix = _in_order(square, names, origin, options.largest_component)
+    numbered = any(list(map(str, names)) == [str(i + first) for i in range(len(names))] for first in (0, 1))
+    if is_path and square.rows is None and square.columns is None and not numbered:
+        notify(f"{origin} names no nodes, so its rows are taken in the graph's order: {listed(names, 4)}")
+    return _semidefinite(matrix, names, origin)
+
+
+def _from_file(path: str, names: Sequence[Hashable], options: ReadOptions) -> _Square:
+    data, origin = files.read_bytes(path), files.name_of(path)
+    kind = binary_format(data, origin)
+    if kind == "parquet":
+        return _from_parquet(data, origin)
+    if kind == "xlsx":
+        from noisy_consensus.reading.formats.excel import sheet_text
+
+        advice = "keep the covariance alone in the workbook, on one of"
+        text = sheet_text(data, origin, lambda row: False, replace(options, sheet=None), advice)
+    elif kind:
+        arrays = named_arrays(data, origin)[1]
+        matrices = [name for name, array in arrays.items() if array.ndim == 2 and min(array.shape) > 1]
+        if len(matrices) != 1:
+            raise InputError(f"{origin} must hold one matrix, the covariance, and holds {len(matrices)}")
+        return _Square(arrays[matrices[0]])
+    else:
+        text = decode(data, origin, options.encoding)
+    marked = [name for name in names if isinstance(name, str) and name.startswith(("#", "%", "//"))]
+    table = read_table(text, origin, ReadOptions(delimiter="pipe" if kind else None), marked)
+    return _from_table(table, len(names), options)
+
+
+def _from_parquet(data: bytes, origin: str) -> _Square:
+    """A column for each node, and perhaps one of names: the first, or the last as pandas writes its index."""
+    from noisy_consensus.reading.formats.parquet import read_parquet
+
+    frame = read_parquet(data, origin, keep_index=True)
+    positions, rows = list(range(len(frame.labels))), None
+    if positions and len(positions) == len(frame.column(0)) + 1:
+        last = frame.column(positions[-1]).to_pylist()
+        index_is_last = set(last) == set(frame.labels[:-1])
+        rows = frame.column(positions.pop(-1 if index_is_last else 0)).to_pylist()
+    columns = [numbers.parse(frame.values(i), "covariance", frame.place, "point") for i in positions]
+    return _Square(np.transpose(columns), rows, [frame.labels[i] for i in positions])
+
+
+def _from_table(table: Table, nodes: int, options: ReadOptions) -> _Square:
+    """The shape says where the names are: they add a row, a column or both to a square."""
+    first = int((table.widths > 1).argmax())
+    if first:
+        notify(f"{table.place(0)}: skipped {counted(first, 'row')} of titles above the matrix")
+        table = table[first:]
+    height, width, head = len(table), int(table.widths.max()), table.row(0)
+    has_corner = not is_number(head[:1])[0]
+    if height == width and has_corner and len(head) == width:
+        top, has_side = head[1:], True
+    elif height == width == len(head) + 1 and width > nodes:  # as R writes it, with no corner
+        top, has_side = head, True
+    elif (height, width) == (nodes + 1, nodes):
+        top, has_side = head, False
+    elif (height, width) in ((nodes, nodes), (nodes, nodes + 1)):
+        top, has_side = None, width > nodes
+    else:
+        raise InputError(
+            f"{table.origin}: a covariance of the graph's {nodes} nodes has {nodes} rows of {nodes} numbers, "
+            f"with or without the nodes' names, and this has {height} rows of up to {width} cells"
+        )
+    body = table if top is None else table[1:]
+    side = body.column(0).to_pylist() if has_side else None
+    body = body.without_columns(int(has_side))
+    cells = pa.concat_arrays([body.column(i) for i in range(len(body))])
+    if (body.widths > len(body)).any():
+        raise InputError(f"{body.place(int(body.widths.argmax()))}: this row has more cells than the others")
+    mark = numbers.own_mark(cells, None if table.delimiter == "comma" else options.decimal)
+    values = numbers.parse(cells, "covariance", lambda i: body.place(i % len(body)), mark, table.delimiter)
+    return _Square(values.reshape(len(body), -1).T, side, top)
+
+
+def _in_order(square: _Square, names: Sequence[Hashable], origin: str, others_allowed: bool) -> Floats:
+    matrix = real_matrix(square.values, origin)
+    side, rows, columns = matrix.shape[0], square.rows or square.columns, square.columns or square.rows
+    if rows is None and side != len(names):
+        raise InputError(f"{origin} is {side}×{side}, but the graph has {len(names)} nodes")
+    matrix = matrix.toarray() if sparse.issparse(matrix) else matrix
+    if rows is None or columns is None:
+        return matrix
+    row_order = _positions(rows, names, f"{origin}: the rows", others_allowed)
+    return matrix[np.ix_(row_order, _positions(columns, names, f"{origin}: the columns", others_allowed))]
+
+
+def _positions(
+    labels: Sequence[Hashable], names: Sequence[Hashable], what: str, others_allowed: bool
+) -> Indices:
+    """Where each node stands among the labels."""
+    nodes = find_nodes(labels, names)
+    if (nodes < 0).any() and not others_allowed:
+        unknown = quoted(labels[int(nodes.argmin())])
+        raise InputError(
+            f"{what} name {unknown}, which is no node of the graph; its nodes are {listed(names, 4)}"
+        )
+    counts = np.bincount(nodes[nodes >= 0], minlength=len(names))
+    if (counts != 1).any():
+        node = int((counts != 1).argmax())
+        raise InputError(
+            f"{what} name node {quoted(names[node])} {counts[node]} times, and must name it once"
+        )
+    return np.argsort(nodes)[len(labels) - len(names) :]
+
+
+def _semidefinite(matrix: Floats, names: Sequence[Hashable], origin: str) -> Floats:
+    """The matrix, if it is a covariance. Where rounding alone spoils that, the nearest that is one."""
+    scale = float(np.abs(matrix).max()) or 1.0
+    scaled = matrix / scale
+    lopsided = np.abs(scaled - scaled.T)
+    if lopsided.max() > AGREEMENT:
+        i, j = np.unravel_index(lopsided.argmax(), lopsided.shape)
+        raise InputError(
+            f"{origin} is not symmetric: between the nodes {quoted(names[i])} and {quoted(names[j])} it has "
+            f"{matrix[i, j]:.9g} one way and {matrix[j, i]:.9g} the other"
+        )
+    values, vectors = np.linalg.eigh((scaled + scaled.T) / 2)
+    if values[0] < -AGREEMENT * np.abs(values).max():
+        raise InputError(
+            f"{origin} is not positive semidefinite, so it is no covariance: its least eigenvalue is "
+            f"{scale * values[0]:.3g}. If its entries were rounded, give them with more digits"
+        )
+    if lopsided.max() <= SILENT_AGREEMENT and values[0] >= -SILENT_AGREEMENT * values[-1]:
+        return matrix / 2 + matrix.T / 2
+    notify(f"{origin} is a covariance to single precision only, so the nearest true covariance is used")
+    root = vectors * np.sqrt(np.maximum(values, 0))
+    return scale * (root @ root.T)

@@ -1,0 +1,180 @@
+"""The update matrices P themselves, from a list, an array or a file, as weights on their edges."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from noisy_consensus.graphs.network import Floats, Indices, Network
+from noisy_consensus.reading import files
+from noisy_consensus.reading.array_files import named_arrays, real_matrix
+from noisy_consensus.reading.loaded import Reading
+from noisy_consensus.reading.messages import listed, quoted
+from noisy_consensus.support import memory
+from noisy_consensus.support.errors import InputError, notify
+
+AGREEMENT = 1e-6
+"""In single precision a row's sum is this far from 1, and mirror entries this share of the largest apart."""
+SILENT_AGREEMENT = 1e-10
+"""A difference up to this is rounding in double precision, and gets no notice."""
+BYTES_PER_ENTRY = 150
+_FORMS = "a list of matrices, a K×N×N array, or a .npy, .npz or .mat file"
+
+
+@dataclass(frozen=True, eq=False)
+class UpdateMatrices:
+    """Matrix k is I − B diag(a) Bᵀ, with a the row k of ``weights``."""
+
+    network: Network
+    """Every edge that any of the matrices has, with the weight 1. It need not be connected."""
+    weights: sparse.csr_array
+    reading: Reading | None
+
+
+def read_update_matrices(given: Any, variable: str | None = None) -> UpdateMatrices:
+    """Check that the matrices are square, of one size and symmetric, and that their rows sum to 1."""
+    is_path = isinstance(given, str | os.PathLike)
+    origin = files.name_of(os.fsdecode(given)) if is_path else "the matrices"
+    with files.within_memory(origin):
+        matrices, reading = (
+            _from_file(os.fsdecode(given), variable) if is_path else (_from_object(given), None)
+        )
+        entries = _Entries.of(matrices, f"{origin}: " if is_path else "")
+        return UpdateMatrices(*entries.as_edge_weights(), reading)
+
+
+def _from_object(given: Any) -> Sequence[Any]:
+    if getattr(given, "ndim", None) == 2:
+        return [given]
+    if sparse.issparse(given):
+        given = given.toarray()
+    if not isinstance(given, list | tuple | np.ndarray) or getattr(given, "ndim", 1) == 0:
+        raise InputError(f"--matrices takes {_FORMS}, not a value of type {type(given).__name__}")
+    return _unstacked(given, "the array", last=False) if getattr(given, "ndim", None) == 3 else list(given)
+
+
+def _unstacked(array: np.ndarray, name: str, last: bool) -> list[np.ndarray]:
+    """The matrices of a three-dimensional array, counted along its first axis or, in MATLAB, its last."""
+    stack, other = (np.moveaxis(array, 2, 0), array) if last else (array, np.moveaxis(array, 2, 0))
+    if stack.shape[1] != stack.shape[2] and other.shape[1] == other.shape[2]:
+        order, remedy = ("N×N×K", "permute(P, [2 3 1])") if last else ("K×N×N", "numpy.moveaxis(P, 2, 0)")
+        shape = "×".join(map(str, array.shape))
+        raise InputError(f"{name} is {shape}, so matrix 1 is not square: it must be {order}, as {remedy} is")
+    return list(stack)
+
+
+def _from_file(path: str, variable: str | None) -> tuple[Sequence[Any], Reading]:
+    """The one stack of matrices in the file, or else all its square matrices, in the file's order."""
+    data, origin = files.read_bytes(path), files.name_of(path)
+    kind, arrays = named_arrays(data, origin)
+    if kind is None:
+        raise InputError(f"{origin}: --matrices reads a .npy, .npz or .mat file, and this is none of them")
+    names = list(arrays)
+    if variable is not None:
+        names = [name for name in names if variable in (name, name.partition("{")[0])]
+        if not names:
+            raise InputError(f"{origin}: there is no {quoted(variable)}; its variables are {listed(arrays)}")
+    stacks = [name for name in names if arrays[name].ndim == 3]
+    if len(stacks) > 1:
+        raise InputError(
+            f"{origin}: several arrays hold matrices; give --variable with one of {listed(stacks)}"
+        )
+    used = stacks or [name for name in names if arrays[name].ndim == 2 and min(arrays[name].shape) > 1]
+    if not used:
+        raise InputError(f"{origin}: there is no matrix of numbers, nor a three-dimensional array of them")
+    unused = [name for name in arrays if name not in used]
+    if unused and variable is None:
+        notify(f"{origin}: took {listed(used)} as the matrices, and left {listed(unused)} unused")
+    elif len(used) > 1 and not all(name.startswith("arr_") or name.endswith("}") for name in used):
+        notify(f"{origin}: the matrices are taken in the file's order: {listed(used)}")
+    matrices = [arrays[name] for name in used]
+    if stacks:
+        matrices = _unstacked(matrices[0], f"{origin}: the array", last=kind == "mat")
+    return matrices, Reading(format=kind, columns_used=list(filter(None, used)), columns_unused=unused)
+
+
+@dataclass(frozen=True, eq=False)
+class _Entries:
+    """The entries of all the matrices that are not zero."""
+
+    prefix: str
+    count: int
+    nodes: int
+    matrix: Indices
+    row: Indices
+    column: Indices
+    value: Floats
+
+    @classmethod
+    def of(cls, matrices: Sequence[Any], prefix: str) -> _Entries:
+        if not len(matrices):
+            raise InputError(f"{prefix}there are no matrices; --matrices takes {_FORMS}")
+        parts, nodes, total = [], None, 0
+        for number, given in enumerate(matrices):
+            name = f"{prefix}matrix {number + 1} of {len(matrices)}"
+            matrix = real_matrix(given, name)
+            side = matrix.shape[0]
+            if nodes not in (None, side):
+                raise InputError(f"{name} is {side}×{side}, but matrix 1 is {nodes}×{nodes}")
+            nodes = side
+            if sparse.issparse(matrix):
+                row, column, value = matrix.row, matrix.col, matrix.data
+            else:
+                row, column = np.nonzero(matrix)
+                value = matrix[row, column]
+            if len(value) < side:
+                raise InputError(f"{name} has a row of zeros, but each row must sum to 1")
+            parts.append((np.full(len(value), number), row.astype(np.intp), column.astype(np.intp), value))
+            total += len(value)
+        memory.require(BYTES_PER_ENTRY * total, f"{prefix}reading {total:,} entries", "")
+        return cls(prefix, len(matrices), side, *map(np.concatenate, zip(*parts, strict=True)))
+
+    def as_edge_weights(self) -> tuple[Network, sparse.csr_array]:
+        """The network of all their edges, and each matrix's weights on it."""
+        off_diagonal = (self.row != self.column) & (self.value != 0)
+        matrix, row, column, value = (
+            a[off_diagonal] for a in (self.matrix, self.row, self.column, self.value)
+        )
+        pairs, edge = np.unique(
+            np.minimum(row, column) * self.nodes + np.maximum(row, column), return_inverse=True
+        )
+        network = Network.from_edges(self.nodes, *np.divmod(pairs, self.nodes))
+        cells, cell = np.unique(matrix * network.edges + edge, return_inverse=True)
+        above, below = (np.bincount(cell, value * side, len(cells)) for side in (row < column, row > column))
+        matrix, edge = np.divmod(cells, max(network.edges, 1))
+
+        scale = float(np.abs(value).max(initial=0.0))
+        lopsided = np.abs(above - below)
+        if (lopsided > AGREEMENT * scale).any():
+            at = int((lopsided > AGREEMENT * scale).argmax())
+            i, j = network.source[edge[at]], network.target[edge[at]]
+            raise InputError(
+                f"{self._name(matrix[at])} is not symmetric: it has {above[at]:.9g} in row {i}, column {j} "
+                f"and {below[at]:.9g} opposite (counting from 0). Theorem 1 needs symmetric updates"
+            )
+        if max(lopsided.max(initial=0.0), self._row_sum_error()) > SILENT_AGREEMENT:
+            notify(
+                f"{self.prefix}the matrices are symmetric with unit row sums to single precision only, so "
+                "mirror entries are averaged and the diagonals made to fit"
+            )
+        return network, sparse.csr_array(((above + below) / 2, (matrix, edge)), (self.count, network.edges))
+
+    def _row_sum_error(self) -> float:
+        """The most that a row's sum differs from 1. A real difference is refused."""
+        sums = np.bincount(self.matrix * self.nodes + self.row, self.value, self.count * self.nodes)
+        wrong = np.abs(sums - 1) > AGREEMENT
+        if wrong.any():
+            number, row = divmod(int(wrong.argmax()), self.nodes)
+            raise InputError(
+                f"{self._name(number)} has rows that do not sum to 1: row {row} (counting from 0) sums to "
+                f"{sums[wrong][0]:.9g}. Give the updates P = I − εL themselves"
+            )
+        return float(np.abs(sums - 1).max())
+
+    def _name(self, number: int) -> str:
+        return f"{self.prefix}matrix {number + 1} of {self.count}"
