@@ -1,44 +1,67 @@
 """The operator 𝒮(X) = Σ_v s_v·L_v X L_v + Σ_e t_e·L_e X L_e, in two forms that give the same result.
 
-It is the part of E[LXL] that is not diagonal in the eigenvectors of M. The factor ε² is left to the solver.
+It is the part of E[LXL] that is not diagonal in the eigenvectors of M. L_e is the Laplacian of the edge e
+alone, and L_v that of the edges at the node v, with the weights c_vu. `Moments` holds s, t and c. The factor
+ε² is left to the solver. See "The second moment" in docs/mathematics/method.md.
 """
 
 from __future__ import annotations
 
 import copy
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from noisy_consensus.graphs.network import Floats, Network, neighbour_counts
+from noisy_consensus.graphs.network import Floats, Indices, Network, neighbour_counts
 from noisy_consensus.models.moments import Moments
 from noisy_consensus.support import small
 
-BLOCK = 256  # rows at a time: enough for fast products, and few enough to skip most of what is not needed
+Matrix: TypeAlias = Any
+"""A NumPy array or a SciPy sparse array. On both, * multiplies entry by entry, and @ is the product."""
 
-
-def prefers_sparse_form(network: Network) -> bool:
-    """Whether the graph is large, and few of its pairs of edges meet."""
-    if network.nodes <= small.NODES:
-        return False
-    degrees = neighbour_counts(network)
-    return bool(degrees @ degrees < network.nodes**2 / 16)
-
-
-def is_dense(network: Network) -> bool:
-    """Whether products with the adjacency matrix are faster when it is stored dense."""
-    return network.nodes <= small.NODES or network.edges > network.nodes**2 / 100
+BLOCK = 256
+"""Rows at a time: enough for fast products, and few enough to skip most of what is not needed."""
+BAND_BLOCK = 128
+"""The same for the sparse form, where a block's own height widens the band that is computed."""
+NODE_PAIRS_PER_EDGE = 100
+"""A graph with more than N² edges divided by this is multiplied faster as a dense matrix."""
+NODE_PAIRS_PER_MEETING = 16
+"""The sparse form is the faster while fewer pairs of edges meet than N² divided by this."""
 
 
 def form_for(moments: Moments) -> SparseForm | MatrixForm:
-    """The form that suits the graph."""
+    """Return 𝒮 in the form that suits the graph."""
     return SparseForm(moments) if prefers_sparse_form(moments.network) else MatrixForm(moments)
 
 
+def prefers_sparse_form(network: Network) -> bool:
+    """Return whether the graph is large, and few of its pairs of edges meet. Those pairs number Σd²."""
+    if network.nodes <= small.NODES:
+        return False
+    degrees = neighbour_counts(network)
+    return bool(degrees @ degrees < network.nodes**2 / NODE_PAIRS_PER_MEETING)
+
+
+def is_dense(network: Network) -> bool:
+    """Return whether products with the adjacency matrix are faster when it is stored dense."""
+    return network.nodes <= small.NODES or network.edges > network.nodes**2 / NODE_PAIRS_PER_EDGE
+
+
+def edge_matrix(network: Network, forward: Floats, backward: Floats | None = None) -> Matrix:
+    """Return `Network.dense` or `Network.sparse` of these values, whichever multiplies faster."""
+    return network.dense(forward, backward) if is_dense(network) else network.sparse(forward, backward)
+
+
+def across(matrix: Floats, source: Indices, target: Indices) -> Floats:
+    """Return A_ii + A_jj − 2A_ij for each pair of nodes. For a covariance, that is Var(x_i − x_j)."""
+    diagonal = matrix.diagonal()
+    return diagonal[source] + diagonal[target] - 2 * matrix[source, target]
+
+
 def symmetric_product(left: Floats, right: Floats) -> Floats:
-    """left @ right, known to be symmetric: the blocks below the diagonal are copied from those above."""
+    """Return left @ right, known to be symmetric: the blocks below the diagonal are copied from above."""
     size = len(left)
     if size <= 2 * BLOCK:
         return left @ right
@@ -50,12 +73,13 @@ def symmetric_product(left: Floats, right: Floats) -> Floats:
     return product
 
 
-def _times(vectors: Floats, z: Floats) -> Floats:
+def _basis_times(vectors: Floats, z: Floats) -> Floats:
+    """Return VZ in the precision of V. A vector Z stands for diag(Z)."""
     z = z.astype(vectors.dtype, copy=False)
     return vectors * z if z.ndim == 1 else vectors @ z
 
 
-def _as_array(matrix: Any) -> Floats:
+def _as_dense(matrix: Matrix) -> Floats:
     return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
 
 
@@ -72,42 +96,59 @@ class MatrixForm:
 
     def __init__(self, moments: Moments) -> None:
         network = moments.network
-        matrix: Callable[..., Any] = network.dense if is_dense(network) else network.sparse
-        self.c, self.t = matrix(moments.forward, moments.backward), matrix(moments.edge)
+        self.c = edge_matrix(network, moments.forward, moments.backward)
+        self.t = edge_matrix(network, moments.edge)
         self.d = self.c @ np.ones(network.nodes)
         self.sc = self.c * moments.star[:, None]
-        self.half_reach = self.sc.T @ _as_array(self.c / 2)
+        """Sc."""
+        self.half_csc = self.sc.T @ _as_dense(self.c / 2)
+        """½cᵀSc."""
         self.on_edges = self.sc * self.d[:, None] + self.t
+        """s_v c_vu d_v + t_vu, the coefficient of X_vu in −R − E."""
 
     def __call__(self, matrix: Floats) -> Floats:
-        """𝒮(X), for a symmetric X, which is overwritten."""
+        """Return 𝒮(X), for a symmetric X, which is overwritten."""
         x, ones = matrix.diagonal(), np.ones_like(self.d)
         h = self.c * matrix
+
+        # −R − E, which has entries only on the edges.
         local = self.c @ matrix
         local += (self.d * x - h @ ones)[:, None]
         local = self.on_edges * matrix - self.sc * local - self.t * x[:, None]
-        g = self.sc.T @ _as_array(self.c * (x[:, None] / 2) - h)
-        g += _as_array(local)
-        matrix *= self.half_reach
+
+        g = self.sc.T @ _as_dense(self.c * (x[:, None] / 2) - h)
+        g += _as_dense(local)
+        matrix *= self.half_csc
         g += matrix
+
         np.add(g, g.T, out=matrix)
-        diagonal = np.einsum("ii->i", matrix)
+        diagonal = np.einsum("ii->i", matrix)  # a view that can be written to
         diagonal[:] = 0
         diagonal -= matrix @ ones
         return matrix
 
     def in_basis(self, vectors: Floats, precision: DTypeLike) -> Callable[[Floats], Floats]:
-        """The map Z ↦ Vᵀ 𝒮(V Z Vᵀ) V, in this precision. A vector Z stands for diag(Z)."""
-        v, form = vectors.astype(precision, copy=False), copy.copy(self)
-        vars(form).update({name: part.astype(precision, copy=False) for name, part in vars(self).items()})
-        return lambda z: symmetric_product(v.T, form(symmetric_product(_times(v, z), v.T)) @ v)
+        """Return the map Z ↦ Vᵀ 𝒮(V Z Vᵀ) V, in this precision. A vector Z stands for diag(Z)."""
+        v = vectors.astype(precision, copy=False)
+        form = copy.copy(self)
+        for name, coefficients in vars(self).items():
+            setattr(form, name, coefficients.astype(precision, copy=False))
+
+        def apply(z: Floats) -> Floats:
+            # One name for each stage, so that a stage's N×N matrix is freed as soon as the next is made.
+            matrix = symmetric_product(_basis_times(v, z), v.T)
+            matrix = form(matrix) @ v
+            return symmetric_product(v.T, matrix)
+
+        return apply
 
 
 class SparseForm:
     """𝒮(X) = B (C ∘ BᵀXB) Bᵀ, with B the incidence matrix, for large sparse graphs.
 
-    C_ef is zero unless the edges e and f meet, so 𝒮 reads and writes only pairs of nodes at distance two or
-    less. The nodes are renumbered to bring those pairs near the diagonal, and only that band is computed.
+    C_ef is s_v c_ve c_vf for two edges that meet at v, and C_ee is t_e plus that term from both its ends. All
+    other entries are zero, so 𝒮 reads and writes only pairs of nodes at distance two or less. The nodes are
+    renumbered to bring those pairs near the diagonal, and only that band is computed.
     """
 
     def __init__(self, moments: Moments) -> None:
@@ -115,53 +156,75 @@ class SparseForm:
         from scipy.sparse.csgraph import reverse_cuthill_mckee
 
         network = moments.network
-        n, m = network.nodes, network.edges
+        nodes = network.nodes
         self.order = reverse_cuthill_mckee(network.sparse(network.weight), symmetric_mode=True)
-        ends = np.argsort(self.order)[np.stack([network.source, network.target])]
+        """The nodes, in the order of their new numbers."""
+        new_number = np.argsort(self.order)
+        source, target = new_number[network.source], new_number[network.target]
 
-        at_node = np.concatenate([network.source, network.target]), np.tile(np.arange(m), 2)
-        c = sparse.csr_array((np.concatenate([moments.forward, moments.backward]), at_node), shape=(n, m))
-        meeting = c.T @ sparse.diags_array(moments.star) @ c + sparse.diags_array(moments.edge)
-        meeting = sparse.triu(meeting, format="coo")
-        self.coefficient = meeting.data * np.where(meeting.row == meeting.col, 1, 2)
+        meetings = sparse.triu(_meeting_coefficients(moments), format="coo")
+        e, f = meetings.row, meetings.col
+        self.coefficient = meetings.data * np.where(e == f, 1, 2)
+        """C_ef for each meeting e ≤ f, doubled where it stands for C_fe too."""
 
         # (BᵀXB)_ef is a signed sum of four entries of X, one for each end of e with each end of f.
-        first, second = ends[[0, 0, 1, 1]][:, meeting.row], ends[[0, 1, 0, 1]][:, meeting.col]
-        keys = np.minimum(first, second) * n + np.maximum(first, second)
-        pairs, index = np.unique(keys.T.ravel(), return_inverse=True)
-        self.rows, self.columns = np.divmod(pairs, n)
-        signs, starts = np.tile([1.0, -1.0, -1.0, 1.0], meeting.nnz), 4 * np.arange(meeting.nnz + 1)
-        self.difference = sparse.csr_array((signs, index, starts), shape=(meeting.nnz, len(pairs)))
+        ends_of_e = np.column_stack([source[e], source[e], target[e], target[e]])
+        ends_of_f = np.column_stack([source[f], target[f], source[f], target[f]])
+        signs = np.tile([1.0, -1.0, -1.0, 1.0], meetings.nnz)
+        entries = np.minimum(ends_of_e, ends_of_f) * nodes + np.maximum(ends_of_e, ends_of_f)
+        pairs, pair_of_entry = np.unique(entries.ravel(), return_inverse=True)
+        self.rows, self.columns = np.divmod(pairs, nodes)
+        """The pairs of nodes i ≤ j at which X is read, by their new numbers, and sorted."""
+        row_starts = 4 * np.arange(meetings.nnz + 1)
+        self.difference = sparse.csr_array(
+            (signs, pair_of_entry, row_starts), shape=(meetings.nnz, len(pairs))
+        )
+        """Takes X at the pairs to (BᵀXB)_ef at the meetings."""
 
-    def _from_pairs(self, entries: Floats, rows: Any, columns: Any) -> Any:
-        """𝒮(X) as a sparse matrix, from the entries of X at the pairs."""
-        from scipy import sparse
-
-        values = self.difference.T @ (self.coefficient * (self.difference @ entries)) / 2
-        half = sparse.csr_array((values, (rows, columns)), shape=(len(self.order),) * 2)
-        return half + half.T
-
-    def __call__(self, matrix: Floats) -> Any:
-        """𝒮(X), as a sparse matrix, for a symmetric X."""
+    def __call__(self, matrix: Floats) -> Matrix:
+        """Return 𝒮(X) as a sparse matrix, for a symmetric X."""
         rows, columns = self.order[self.rows], self.order[self.columns]
         return self._from_pairs(matrix[rows, columns], rows, columns)
 
-    def _sample(self, left: Floats, right: Floats) -> Floats:
-        """The entries of left @ right.T at the pairs."""
-        entries = np.empty(len(self.rows))
-        for start in range(0, len(left), BLOCK // 2):
-            stop = start + BLOCK // 2
-            here = slice(*np.searchsorted(self.rows, [start, stop]))
-            band = left[start:stop] @ right[start : self.columns[here].max(initial=start) + 1].T
-            entries[here] = band[self.rows[here] - start, self.columns[here] - start]
-        return entries
-
     def in_basis(self, vectors: Floats, precision: DTypeLike) -> Callable[[Floats], Floats]:
-        """The map Z ↦ Vᵀ 𝒮(V Z Vᵀ) V, in this precision. A vector Z stands for diag(Z)."""
+        """Return the map Z ↦ Vᵀ 𝒮(V Z Vᵀ) V, in this precision. A vector Z stands for diag(Z)."""
         v = vectors.astype(precision, copy=False)[self.order]
 
         def apply(z: Floats) -> Floats:
-            result = self._from_pairs(self._sample(_times(v, z), v), self.rows, self.columns)
+            x_at_pairs = self._product_at_pairs(_basis_times(v, z), v)
+            result = self._from_pairs(x_at_pairs, self.rows, self.columns)
             return symmetric_product(v.T, result.astype(precision) @ v)
 
         return apply
+
+    def _from_pairs(self, x_at_pairs: Floats, rows: Indices, columns: Indices) -> Matrix:
+        """Return 𝒮(X) as a sparse matrix, with the pairs at these ``rows`` and ``columns``."""
+        from scipy import sparse
+
+        nodes = len(self.order)
+        values = self.difference.T @ (self.coefficient * (self.difference @ x_at_pairs)) / 2
+        half = sparse.csr_array((values, (rows, columns)), shape=(nodes, nodes))
+        return half + half.T
+
+    def _product_at_pairs(self, left: Floats, right: Floats) -> Floats:
+        """Return the entries of left @ right.T at the pairs, computing only the band that holds them."""
+        entries = np.empty(len(self.rows))
+        for start in range(0, len(left), BAND_BLOCK):
+            stop = start + BAND_BLOCK
+            in_block = slice(*np.searchsorted(self.rows, [start, stop]))
+            rows, columns = self.rows[in_block], self.columns[in_block]
+            band = left[start:stop] @ right[start : columns.max(initial=start) + 1].T
+            entries[in_block] = band[rows - start, columns - start]
+        return entries
+
+
+def _meeting_coefficients(moments: Moments) -> Matrix:
+    """Return the sparse matrix C of `SparseForm`, with a row and a column for each edge."""
+    from scipy import sparse
+
+    network = moments.network
+    node = np.concatenate([network.source, network.target])
+    edge = np.tile(np.arange(network.edges), 2)
+    weight = np.concatenate([moments.forward, moments.backward])
+    c = sparse.csr_array((weight, (node, edge)), shape=(network.nodes, network.edges))
+    return c.T @ sparse.diags_array(moments.star) @ c + sparse.diags_array(moments.edge)

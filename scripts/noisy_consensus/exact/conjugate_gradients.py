@@ -1,0 +1,99 @@
+"""Preconditioned conjugate gradients on 𝒜(Z) = B, where Z and B are matrices and ⟨A, B⟩ = tr AᵀB.
+
+SciPy's routine will not serve: it shows neither the residual nor the gain of a step, from which the bracket
+on J is made, and it keeps more copies of the N×N matrices that limit the size of a graph.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.support import progress, small
+from noisy_consensus.support.errors import ConvergenceError
+
+QUIET_SECONDS = 3
+"""A solve shows its progress only once it has lasted this long."""
+
+
+class ConjugateGradients:
+    """The iteration from Z = 0, for a symmetric positive definite 𝒜. The caller decides when to stop."""
+
+    def __init__(
+        self,
+        right: Floats,
+        precondition: Callable[[Floats, Floats], object],
+        *,
+        max_steps: int,
+        keep_solution: bool,
+    ) -> None:
+        """``right`` is B, and is overwritten. ``precondition(r, out)`` writes D⁻¹r into ``out``."""
+        self._precondition, self._max_steps = precondition, max_steps
+        self.steps = 0
+        self.residual = right
+        """r = B − 𝒜(Z)."""
+        self._solution = np.zeros_like(right) if keep_solution else None
+        self._direction = np.empty_like(right)
+        precondition(right, self._direction)
+        self.remaining = float(np.vdot(right, self._direction))
+        """⟨r, D⁻¹r⟩. If 𝒜 ⪯ D, then ⟨B, Z⟩ has at least this much still to gain."""
+        self.gained = 0.0
+        """What the last step added to ⟨B, Z⟩."""
+        self.value = 0.0
+        """⟨B, Z⟩, as the sum of the gains. It rises towards ⟨B, 𝒜⁻¹B⟩."""
+        self._previous_remaining = self.remaining
+        self._work = np.empty_like(right)
+        self._advance_bar: Callable[[int], None] = lambda count: None
+
+    @property
+    def solution(self) -> Floats:
+        """Z, if the iteration was told to keep it."""
+        assert self._solution is not None
+        return self._solution
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Show the progress of the steps that are taken inside, and give them the threads that suit."""
+        with small.threads(len(self.residual)), progress.bar("Solving", delay=QUIET_SECONDS) as advance_bar:
+            self._advance_bar = advance_bar
+            yield
+
+    def step(self, apply: Callable[[Floats], Floats]) -> None:
+        """Take one step, where ``apply`` returns 𝒜 of its argument as a new matrix.
+
+        Raises ConvergenceError if no step is left, or if 𝒜 turns out not to be positive definite.
+        """
+        if self.remaining == 0:  # the residual is zero, and Z is exact
+            self.gained = 0.0
+            return
+        if self.steps == self._max_steps:
+            raise self._failure()
+        if self.steps > 0:
+            self._direction *= self.remaining / self._previous_remaining
+            self._direction += self._work
+        del self._work  # `apply` is where the most matrices are alive at once
+        image = apply(self._direction)
+        self.steps += 1
+
+        curvature = float(np.vdot(self._direction, image))
+        if not curvature > 0:
+            raise self._failure()
+        length = self.remaining / curvature
+        image *= length
+        self.residual -= image
+        self._work = image  # its contents are no longer needed
+        if self._solution is not None:
+            self._solution += np.multiply(self._direction, length, out=self._work)
+        self.gained = length * self.remaining
+        self.value += self.gained
+
+        self._precondition(self.residual, self._work)
+        self._previous_remaining = self.remaining
+        self.remaining = float(np.vdot(self.residual, self._work))
+        self._advance_bar(1)
+
+    def _failure(self) -> ConvergenceError:
+        return ConvergenceError(
+            f"the solver did not converge in {self.steps} steps; a smaller gain makes the equation easier"
+        )
