@@ -1,31 +1,10 @@
-import re
+"""The repository as a whole. The order of the layers is kept by import-linter: see pyproject.toml."""
+
 import runpy
 
 import pytest
 
 from cases import ROOT
-
-PACKAGE = ROOT / "scripts/noisy_consensus"
-LAYERS = [
-    {"cli", "api", "drawing"},
-    {"reproduction", "plots"},
-    {"improving"},
-    *(
-        {name}
-        for name in ["pipeline", "engine", "exact", "estimation", "models", "reading", "graphs", "support"]
-    ),
-]
-DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
-
-
-def test_each_folder_imports_only_from_its_own_layer_and_those_below():
-    upward = [
-        f"{file.relative_to(PACKAGE)} imports {imported}"
-        for file in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}
-        for imported in re.findall(r"from noisy_consensus(?:\.| import )(\w+)", file.read_text())
-        if DEPTH[imported] < DEPTH[file.relative_to(PACKAGE).parts[0].removesuffix(".py")]
-    ]
-    assert upward == []
 
 
 def test_the_project_depends_on_no_symbolic_link():
