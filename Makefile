@@ -3,9 +3,16 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 READY := .venv/.ready
+TOOLS := .venv/.tools
+# The lock pins every package, and each target installs only those that it needs.
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python \
+	--constraints requirements.lock --build-constraints requirements.lock
 SNAKEMAKE = $(BIN)/python -m snakemake $(if $(CONFIG),--config $(CONFIG)) --cores $(CORES)
 
-.PHONY: figures verify extensions report publish setup lint test test-browser test-lowest faults bench lock clean
+# A module is compiled when it is first imported. If that could not be kept, every job would do it again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: figures verify extensions report publish setup setup-dev lint test test-browser test-lowest faults bench lock clean
 
 figures extensions publish: $(READY)
 	$(SNAKEMAKE) $@
@@ -20,20 +27,27 @@ report: $(READY)
 
 setup: $(READY)
 
-# uv installs in seconds what takes pip minutes. Without bytecode every job would compile its imports again.
+setup-dev: $(TOOLS)
+
+# uv installs in seconds what takes pip minutes. The imports at the end compile the libraries and build
+# matplotlib's list of fonts once, which the first jobs would otherwise all do side by side.
 $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) workflow/check_python.py
 	test -x $(BIN)/uv || { $(PYTHON) -m venv .venv && $(BIN)/python -m pip install --quiet $$(grep '^uv==' requirements.lock); }
-	$(BIN)/uv pip sync --quiet --python $(BIN)/python --compile-bytecode requirements.lock
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps --no-build-isolation --editable .
-	$(BIN)/python -m compileall -q scripts
-	$(BIN)/python -c 'import matplotlib.font_manager'
+	$(INSTALL) --editable . uv
+	$(BIN)/python -c 'import matplotlib.figure, networkx, pandas, pyarrow.parquet, scipy.sparse.linalg'
 	touch $@
 
-lint: $(READY)
+$(TOOLS): $(READY)
+	$(INSTALL) --editable . --group dev
+	touch $@
+
+lint: $(TOOLS)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/python -m mypy
+	$(BIN)/deptry scripts workflow
+	$(BIN)/lint-imports --no-cache --no-logo
 	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/build.yml
 	$(BIN)/check-jsonschema --builtin-schema vendor.citation-file-format CITATION.cff
@@ -41,7 +55,7 @@ lint: $(READY)
 test: lint
 	$(BIN)/python -m pytest --numprocesses 2
 
-test-browser: report
+test-browser: report $(TOOLS)
 	$(BIN)/python -m pytest -m browser
 
 # The tests again, with each dependency at the lowest version that pyproject.toml claims.
@@ -49,16 +63,16 @@ test-lowest: $(READY)
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
 	$(BIN)/uv pip compile --quiet pyproject.toml --resolution lowest-direct --no-deps --no-header --no-annotate \
 		--python $(BIN)/python > .venv/lowest/pins.txt
-	$(BIN)/uv pip install --quiet --python .venv/lowest/bin/python --compile-bytecode \
+	$(BIN)/uv pip install --quiet --python .venv/lowest/bin/python \
 		--requirements .venv/lowest/pins.txt --group test --editable .
 	.venv/lowest/bin/python -m pytest --numprocesses 2
 
 # Plants each of a list of faults in a copy, and shows what caught it.
-faults: $(READY)
+faults: $(TOOLS)
 	$(BIN)/python tests/faults/plant.py $(ONLY)
 
 # make bench GRAPHS="a.graphml b.csv" adds your own files; ONLY="small workflow" picks sections.
-bench: $(READY)
+bench: $(TOOLS)
 	$(BIN)/python -m benchmarks $(GRAPHS) $(if $(ONLY),--only $(ONLY))
 
 lock: $(READY)
