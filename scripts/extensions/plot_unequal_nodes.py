@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.plots import networks
+from noisy_consensus.reproduction.figures import unequal_nodes
 
 
 def main(table: Path, output: list[Path]) -> None:
-    networks.unequal_nodes(tables.read(table)[0], output)
+    unequal_nodes.draw(tables.read(table)[0], output)

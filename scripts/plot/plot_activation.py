@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.plots import networks
+from noisy_consensus.reproduction.figures import activation
 
 
 def main(table: Path, output: list[Path]) -> None:
-    networks.activation(tables.read(table), output)
+    activation.draw(tables.read(table), output)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from noisy_consensus.pipeline import tables
 from noisy_consensus.pipeline.stamps import MadeWith
-from noisy_consensus.plots import sweeps
+from noisy_consensus.reproduction.figures import sweeps
 
 
 def main(table: Path, output: list[Path], made_with: MadeWith) -> None:

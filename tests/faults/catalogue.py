@@ -13,7 +13,8 @@ class Fault(NamedTuple):
 
 PACKAGE = "scripts/noisy_consensus"
 BOUNDS, FAMILIES = f"{PACKAGE}/exact/bounds.py", f"{PACKAGE}/graphs/families.py"
-MODELS, CLAIMS, PLOTS = f"{PACKAGE}/models", f"{PACKAGE}/reproduction/claims", f"{PACKAGE}/plots/sweeps.py"
+MODELS, CLAIMS = f"{PACKAGE}/models", f"{PACKAGE}/reproduction/claims"
+PLOTS = f"{PACKAGE}/reproduction/figures/sweeps.py"
 CURVES, RULES = "tests/plots/test_curves.py", "tests/reproduction/claims"
 
 FAULTS = {
@@ -66,7 +67,9 @@ FAULTS = {
     "error_labels_swapped": Fault(
         PLOTS, '_error", style.look(side), turn)', '_error", style.look(SIDES[2 - turn]), turn)', CURVES
     ),
-    "upper_bound_drawn_as_exact": Fault(PLOTS, 'x, "exact", style', 'x, "upper", style', CURVES),
+    "upper_bound_drawn_as_exact": Fault(
+        f"{PACKAGE}/plots/bounds.py", 'x, "exact", style', 'x, "upper", style', CURVES
+    ),
     "figure_7_shows_one_bound_twice": Fault(
         PLOTS, '"activation", f"{side}_error"', '"activation", "lower_error"', CURVES
     ),

@@ -9,51 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from noisy_consensus.plots import style
-from noisy_consensus.plots.style import Rows
 
 Drawing = Mapping[str, Any]
 ERROR = "Mean square error"
 MAX_LABELS = 40
 MAX_DRAWN_EDGES = 50_000
-
-
-def activation(rows: Rows, paths: list[Path]) -> None:
-    """Figure 1: one network at several moments, with its active nodes and their links marked."""
-    with style.figure(paths, height=0.82) as figure:
-        ink = style.look("exact")["color"]
-        node = {"marker": "o", "linestyle": "", "markersize": 6}
-        nodes: dict[bool, dict[str, Any]] = {
-            True: node | {"color": ink, "markerfacecolor": ink, "label": "Active node"},
-            False: node | {"color": "0.45", "label": "Inactive node"},
-        }
-        links: dict[bool, dict[str, Any]] = {
-            True: {"color": ink, "linewidth": 1.2, "linestyle": "-", "label": "Link in use"},
-            False: {"color": "0.55", "linewidth": 0.8, "linestyle": ":", "label": "Idle link"},
-        }
-        for index, (axes, row) in enumerate(zip(figure.subplots(1, len(rows)), rows, strict=True)):
-            for state in (False, True):
-                axes.add_collection(LineCollection(segments(row)[np.equal(row["on"], state)], **links[state]))
-                axes.plot(*points(row)[np.equal(row["active"], state)].T, zorder=3, **nodes[state])
-            bare(axes)
-            style.title(axes, index, f"$t$ = {row['time']},  $N_a$ = {sum(row['active'])}")
-        keys = [Line2D([], [], **how) for how in (*nodes.values(), *links.values())]
-        figure.legend(handles=keys, loc="outside lower center", ncols=4)
-
-
-def unequal_nodes(row: Drawing, paths: list[Path]) -> None:
-    """One network three times: coloured by its nodes' activation, their noise, and the error that results."""
-    panels = {
-        "activation": "Activation $p_i$",
-        "noise_variance": r"Noise variance $\sigma_i^2$",
-        "error": ERROR,
-    }
-    with style.figure(paths, height=1.1) as figure:
-        for index, (axes, name) in enumerate(zip(figure.subplots(1, 3), panels, strict=True)):
-            coloured(axes, row, row[name], 45, location="bottom", shrink=0.85, pad=0.02)
-            style.title(axes, index, panels[name])
 
 
 def node_errors(row: Drawing, errors: Sequence[float], names: Sequence[str], paths: list[Path]) -> Figure:

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from noisy_consensus.plots import networks, style
+from noisy_consensus.plots.bounds import SIDES, index_and_bounds
 from noisy_consensus.plots.style import Rows
-from noisy_consensus.plots.sweeps import SIDES, index_and_bounds
 
 ESTIMATE = "Estimated $J$"
 

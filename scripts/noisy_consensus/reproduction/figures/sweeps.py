@@ -6,9 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from noisy_consensus.plots import style
+from noisy_consensus.plots.bounds import SIDES, index_and_bounds
 from noisy_consensus.plots.style import Rows
-
-SIDES = ("lower", "upper")
 
 
 def size_sweep(rows: Rows, paths: list[Path], gain: float, edge_probability: float | None = None) -> None:
@@ -71,15 +70,8 @@ def p_sweep(rows: Rows, paths: list[Path], gain: float, edge_probability: float)
         figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
 
 
-def index_and_bounds(axes: Axes, rows: Rows, x: str) -> None:
-    # J is drawn wide and first, so that it shows on both sides of a bound that lies on it.
-    style.curve(axes, rows, x, "exact", style.look("exact"), linewidth=1.5, markerfacecolor="black")
-    for turn, side in enumerate(SIDES, 1):
-        style.curve(axes, rows, x, side, style.look(side), turn)
-    axes.set_ylabel(style.INDEX)
-
-
 def relative_errors(axes: Axes, rows: Rows, x: str) -> None:
+    """Panel (b) of a size sweep: how far each bound is from J, against the column ``x``."""
     for turn, side in enumerate(SIDES, 1):
         style.curve(axes, rows, x, f"{side}_error", style.look(side), turn)
         if len(zeros := [row for row in rows if row[f"{side}_error"] == 0]) < len(rows):  # mark each one
