@@ -13,8 +13,14 @@ from noisy_consensus.graphs.network import Floats, Indices, Network
 from noisy_consensus.support.errors import InputError
 
 Edges = tuple[Indices, Indices]
+"""The two ends of each edge."""
+
 MAX_NODES = 20_000_000
+"""The largest member that a user can name. Its spectrum alone takes 160 MB."""
 MAX_EDGES = 60_000_000
+"""The most edges that are listed. Their ends and weights alone take 1.4 GB."""
+MAX_DRAWS = 10_000
+"""How often a random graph is drawn before its edge probability is taken to be too low to connect it."""
 
 
 @dataclass(frozen=True)
@@ -26,10 +32,10 @@ class Graph:
     max_degree: int
     list_edges: Callable[[], Edges]
     spectrum: Callable[[], Floats] | None = None
-    """λ_2 … λ_N of the Laplacian, in no particular order."""
+    """λ_2 … λ_N of the Laplacian, in no particular order. None if they have no closed form."""
 
     def network(self) -> Network:
-        """The graph with its edges listed."""
+        """Return the graph with its edges listed."""
         if self.edges > MAX_EDGES:
             raise InputError(
                 f"{self.edges:,} edges are more than the {MAX_EDGES:,} that can be listed; "
@@ -42,10 +48,10 @@ def star(nodes: int) -> Graph:
     """Node 0 joined to all the others. The spectrum is 1, N − 2 times, and N."""
     return Graph(
         nodes,
-        nodes - 1,
-        nodes - 1,
-        lambda: (np.zeros(nodes - 1, dtype=np.intp), np.arange(1, nodes)),
-        lambda: np.append(np.ones(nodes - 2), nodes),
+        edges=nodes - 1,
+        max_degree=nodes - 1,
+        list_edges=lambda: (np.zeros(nodes - 1, dtype=np.intp), np.arange(1, nodes)),
+        spectrum=lambda: np.append(np.ones(nodes - 2), nodes),
     )
 
 
@@ -56,8 +62,13 @@ def complete(nodes: int) -> Graph:
         source, target = np.triu_indices(nodes, 1)
         return source, target
 
-    pairs = nodes * (nodes - 1) // 2
-    return Graph(nodes, pairs, nodes - 1, list_edges, lambda: np.full(nodes - 1, float(nodes)))
+    return Graph(
+        nodes,
+        edges=nodes * (nodes - 1) // 2,
+        max_degree=nodes - 1,
+        list_edges=list_edges,
+        spectrum=lambda: np.full(nodes - 1, float(nodes)),
+    )
 
 
 def grid(side: int, dimensions: int) -> Graph:
@@ -74,8 +85,13 @@ def grid(side: int, dimensions: int) -> Graph:
         line = 4 * np.sin(np.pi * np.arange(side) / (2 * side)) ** 2  # 2 − 2cos would lose the small ones
         return reduce(np.add.outer, [line] * dimensions).ravel()[1:]
 
-    edges = dimensions * (nodes - nodes // side)
-    return Graph(nodes, edges, dimensions * min(2, side - 1), list_edges, spectrum)
+    return Graph(
+        nodes,
+        edges=dimensions * (nodes - nodes // side),
+        max_degree=dimensions * min(2, side - 1),
+        list_edges=list_edges,
+        spectrum=spectrum,
+    )
 
 
 def path(nodes: int) -> Graph:
@@ -89,10 +105,10 @@ def cycle(nodes: int) -> Graph:
         raise InputError(f"a cycle needs at least three nodes, not {nodes}")
     return Graph(
         nodes,
-        nodes,
-        2,
-        lambda: (np.arange(nodes), np.roll(np.arange(nodes), -1)),
-        lambda: 4 * np.sin(np.pi * np.arange(1, nodes) / nodes) ** 2,
+        edges=nodes,
+        max_degree=2,
+        list_edges=lambda: (np.arange(nodes), np.roll(np.arange(nodes), -1)),
+        spectrum=lambda: 4 * np.sin(np.pi * np.arange(1, nodes) / nodes) ** 2,
     )
 
 
@@ -102,24 +118,30 @@ def erdos_renyi(nodes: int, edge_probability: float = 0.8, seed: int = 0) -> Gra
         raise InputError(f"an Erdős–Rényi graph of {nodes:,} nodes has more than {MAX_EDGES:,} pairs to draw")
     rng = np.random.default_rng([seed, nodes])
     source, target = np.triu_indices(nodes, 1)
-    for _ in range(10_000):
+    for _ in range(MAX_DRAWS):
         kept = rng.random(len(source)) < edge_probability
-        edges = source[kept], target[kept]
-        if _is_connected(nodes, *edges):
-            max_degree = int(np.bincount(np.concatenate(edges)).max())
-            return Graph(nodes, int(kept.sum()), max_degree, partial(tuple, edges))  # type: ignore[arg-type]
+        if _is_connected(nodes, source[kept], target[kept]):
+            return _with_edges(nodes, source[kept], target[kept])
     raise InputError(
-        f"no connected graph of {nodes} nodes came up in 10,000 draws at edge_probability "
+        f"no connected graph of {nodes} nodes came up in {MAX_DRAWS:,} draws at edge_probability "
         f"{edge_probability:g}: raise it"
     )
 
 
+def _with_edges(nodes: int, source: Indices, target: Indices) -> Graph:
+    degrees = np.bincount(np.concatenate([source, target]))
+    return Graph(nodes, edges=len(source), max_degree=int(degrees.max()), list_edges=lambda: (source, target))
+
+
 def _is_connected(nodes: int, source: Indices, target: Indices) -> bool:
-    reached, count = np.arange(nodes) == 0, 0
-    while count < (count := reached.sum()):
+    """Search outwards from node 0. SciPy's search would cost a workflow job more to import than this does."""
+    reached = np.arange(nodes) == 0
+    while True:
         crossing = reached[source] != reached[target]
-        reached[source[crossing]] = reached[target[crossing]] = True
-    return bool(count == nodes)
+        if not crossing.any():
+            return bool(reached.all())
+        reached[source[crossing]] = True
+        reached[target[crossing]] = True
 
 
 FAMILIES: dict[str, Callable[[int], Graph]] = {
@@ -131,15 +153,27 @@ FAMILIES: dict[str, Callable[[int], Graph]] = {
     "complete": complete,
     "erdos_renyi": erdos_renyi,
 }
+"""Each family by its name, as a function of its size. A new family needs only a line here."""
 
 
 def build(family: str, size: int, *, seed: int = 0, edge_probability: float = 0.8) -> Graph:
-    """The member of a family with ``size`` nodes, or with that side for a grid."""
-    return erdos_renyi(size, edge_probability, seed) if family == "erdos_renyi" else FAMILIES[family](size)
+    """Return the member of a family with ``size`` nodes, or with that side for a grid."""
+    if family == "erdos_renyi":
+        return erdos_renyi(size, edge_probability, seed)
+    return FAMILIES[family](size)
 
 
 def parse(text: str, seed: int = 0) -> Graph | None:
-    """The graph that ``star:100`` or ``grid2d:30`` names, or None if the text has no such shape."""
+    """Return the graph that a text such as ``star:100`` names, or None if the text has no such shape.
+
+    Examples
+    --------
+    >>> parse("grid2d:30").nodes
+    900
+    >>> parse("links.csv") is None
+    True
+    """
+    # A name has at least two letters and a size has no slash, so that C:\links.csv is taken for a file.
     match = re.fullmatch(r"(\w[\w-]+):([^/\\]*)", text.strip())
     if not match:
         return None
@@ -157,6 +191,8 @@ def parse(text: str, seed: int = 0) -> Graph | None:
 
 
 def closed_form_spectrum(family: str, size: int) -> Floats | None:
-    """λ_2 … λ_N of a family's member, or None if the family is random or not one of these."""
-    known = family in FAMILIES and family != "erdos_renyi" and FAMILIES[family](size).spectrum
-    return known() if known else None
+    """Return λ_2 … λ_N of a family's member, or None if the family is random or not one of these."""
+    if family not in FAMILIES or family == "erdos_renyi":
+        return None
+    spectrum = FAMILIES[family](size).spectrum
+    return spectrum() if spectrum else None

@@ -16,8 +16,11 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 Floats = NDArray[np.floating]
+"""An array of real numbers, of any shape."""
 Indices = NDArray[np.intp]
+"""An array of positions, such as the numbers of nodes."""
 Mask = NDArray[np.bool_]
+"""An array of true or false, such as which links are on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,16 @@ class Network:
     Edge e joins ``source[e] < target[e]``, appears once, and has the conductance ``weight[e] > 0``.
     ``names[i]`` is what the user calls node i. Whoever makes a network sees to it that it is connected
     and has no repeated edge: the families by construction, the readers by checking.
+
+    Examples
+    --------
+    >>> network = Network.from_edges(3, source=[0, 2], target=[1, 1], weight=[1, 4])
+    >>> network.max_degree
+    5.0
+    >>> network.laplacian()
+    array([[ 1., -1.,  0.],
+           [-1.,  5., -4.],
+           [ 0., -4.,  4.]])
     """
 
     nodes: int
@@ -71,19 +84,27 @@ class Network:
         return float(self.degrees(self.weight).max())
 
     def degrees(self, weight: Floats) -> Floats:
-        """For each node, the sum of a per-edge value over its edges."""
-        total = np.bincount(self.source, weight, self.nodes) + np.bincount(self.target, weight, self.nodes)
-        return np.asarray(total, dtype=float)
+        """Return, for each node, the sum of a per-edge value over its edges."""
+        return self.sum_at_ends(weight, weight)
+
+    def sum_at_ends(self, at_source: Floats, at_target: Floats) -> Floats:
+        """Return `degrees` where an edge gives one value to its source and another to its target."""
+        of_sources = np.bincount(self.source, at_source, self.nodes)
+        of_targets = np.bincount(self.target, at_target, self.nodes)
+        return np.asarray(of_sources + of_targets, dtype=float)
 
     def dense(self, forward: Floats, backward: Floats | None = None) -> Floats:
-        """The matrix with ``forward`` at (source, target) and ``backward``, or the same, opposite."""
+        """Return the N×N matrix with ``forward`` at (source, target) and ``backward`` at (target, source).
+
+        Each holds a value for every edge. Without ``backward`` the matrix is symmetric.
+        """
         matrix = np.zeros(self.nodes**2, dtype=forward.dtype)
         matrix[self.source * self.nodes + self.target] = forward
         matrix[self.target * self.nodes + self.source] = forward if backward is None else backward
         return matrix.reshape(self.nodes, self.nodes)
 
     def sparse(self, forward: Floats, backward: Floats | None = None) -> csr_array:
-        """The same matrix as `dense`, stored sparse."""
+        """Return the same matrix as `dense`, stored sparse."""
         from scipy.sparse import csr_array  # most workflow jobs would spend more on this import than on work
 
         values = np.concatenate([forward, forward if backward is None else backward])
@@ -92,12 +113,12 @@ class Network:
         return csr_array((values, (rows, columns)), shape=(self.nodes, self.nodes))
 
     def laplacian(self, weight: Floats | None = None) -> Floats:
-        """L = D − A, dense, with the graph's own weights or with others."""
+        """Return the dense Laplacian, degrees less adjacency, with the graph's own weights or with others."""
         matrix = self.dense(-(self.weight if weight is None else weight))
         np.fill_diagonal(matrix, -matrix.sum(axis=1))
         return matrix
 
 
 def neighbour_counts(network: Network) -> Floats:
-    """Each node's number of neighbours, whatever the weights."""
+    """Return each node's number of neighbours, whatever the weights."""
     return network.degrees(np.ones(network.edges))
