@@ -12,7 +12,7 @@ from noisy_consensus.exact import bounds
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Network
 from noisy_consensus.models.ridl import Ridl
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 
 
 def pattern(graph):
@@ -36,8 +36,8 @@ def test_a_graph_without_small_separators_is_not_factorised_and_a_mesh_is():
 
 
 def test_factors_that_would_not_fit_give_way_to_probes(monkeypatch):
-    monkeypatch.setattr(memory, "ALWAYS_FITS", 0)
-    monkeypatch.setattr(memory, "available", lambda: 5e6)
+    monkeypatch.setattr(ram, "ALWAYS_FITS", 0)
+    monkeypatch.setattr(ram, "available", lambda: 5e6)
     monkeypatch.setattr(factor, "splu", None)
     found = nc.noise_index(pattern(nx.grid_2d_graph(50, 50)), bounds_only=True)
     assert found.bounds_estimated

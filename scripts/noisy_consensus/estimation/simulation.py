@@ -16,7 +16,7 @@ from noisy_consensus.estimation import outage_count, rare_events
 from noisy_consensus.estimation.dynamics import Averaging, NoiselessCopy, NoisyReplicas
 from noisy_consensus.graphs.network import Floats, Mask, Network
 from noisy_consensus.models.base import Model
-from noisy_consensus.support import memory, progress
+from noisy_consensus.support import progress, ram
 
 NOISES: dict[str, Callable[[Generator, tuple[int, ...]], Floats]] = {
     "gaussian": lambda rng, shape: rng.standard_normal(shape),
@@ -131,7 +131,7 @@ def run(
     """
     size = network.nodes + network.edges
     replicas = replicas or replica_count(size)
-    memory.require(
+    ram.require(
         BYTES_PER_VALUE * size * replicas, f"a simulation of {replicas:,} replicas", "lower --replicas"
     )
     updates_per_step = size * replicas + STEP_OVERHEAD

@@ -16,7 +16,7 @@ from numpy.typing import DTypeLike
 
 from noisy_consensus.graphs.network import Floats, Indices, Network, neighbour_counts
 from noisy_consensus.models.moments import Moments
-from noisy_consensus.support import small
+from noisy_consensus.support import ram, small
 
 Matrix: TypeAlias = Any
 """A NumPy array or a SciPy sparse array. On both, * multiplies entry by entry, and @ is the product."""
@@ -25,8 +25,6 @@ BLOCK = 256
 """Rows at a time: enough for fast products, and few enough to skip most of what is not needed."""
 BAND_BLOCK = 128
 """The same for the sparse form, where a block's own height widens the band that is computed."""
-NODE_PAIRS_PER_EDGE = 100
-"""A graph with more than N² edges divided by this is multiplied faster as a dense matrix."""
 NODE_PAIRS_PER_MEETING = 16
 """The sparse form is the faster while fewer pairs of edges meet than N² divided by this."""
 
@@ -46,7 +44,7 @@ def prefers_sparse_form(network: Network) -> bool:
 
 def is_dense(network: Network) -> bool:
     """Return whether products with the adjacency matrix are faster when it is stored dense."""
-    return network.nodes <= small.NODES or network.edges > network.nodes**2 / NODE_PAIRS_PER_EDGE
+    return network.nodes <= small.NODES or network.edges > network.nodes**2 / ram.NODE_PAIRS_PER_EDGE
 
 
 def edge_matrix(network: Network, forward: Floats, backward: Floats | None = None) -> Matrix:

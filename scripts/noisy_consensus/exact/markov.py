@@ -21,7 +21,7 @@ from noisy_consensus.exact import basis
 from noisy_consensus.exact.solver import Bracket
 from noisy_consensus.graphs.network import Floats, Indices, Network
 from noisy_consensus.models.persistent import Persistent
-from noisy_consensus.support import memory, progress
+from noisy_consensus.support import progress, ram
 from noisy_consensus.support.errors import ConvergenceError, InputError
 
 MAX_CHAINS = 16
@@ -52,7 +52,7 @@ class _Chain:
         count = int(remembers.sum())
         first, second, shared = _dependent_links(network, np.where(remembers, 1, chance))
         needed = 2**count * (56 * n**2 + 24 * len(first) + 24 * len(chance)) + 24 * n**2 * len(first)
-        memory.require(needed, "the exact index with persistence", "use --estimate")
+        ram.require(needed, "the exact index with persistence", "use --estimate")
 
         self.basis = helmert(n).T
         self.upper = np.triu_indices(n - 1)

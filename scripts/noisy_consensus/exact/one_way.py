@@ -23,7 +23,7 @@ from noisy_consensus.support import progress, small
 from noisy_consensus.support.errors import ConvergenceError
 
 RESTART = 12
-"""How many directions GMRES keeps. Each is an N×N matrix, which `memory.ONE_WAY_MATRICES` counts."""
+"""How many directions GMRES keeps. Each is an N×N matrix, which `ram.ONE_WAY_MATRICES` counts."""
 MAX_ROUNDS = 200
 """How often GMRES may restart. That allows about as many steps as the symmetric solver has."""
 RESIDUAL = TOLERANCE / 4

@@ -1,1 +1,1 @@
-"""Errors, checks on numbers, progress, memory, and files written whole."""
+"""What every folder uses: errors, checks on numbers, progress, RAM and threads, and files written whole."""

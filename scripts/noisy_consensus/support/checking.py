@@ -8,40 +8,51 @@ from typing import Any
 from noisy_consensus.support.errors import InputError
 
 LARGEST = 1e300
+"""Numbers from this size on are refused, since sums and products of them would overflow."""
 
 
 def number(name: str, value: object, accept: Callable[[float], bool], wanted: str) -> float:
-    """A finite real number that passes ``accept``; ``wanted`` says in words what passes."""
+    """Return a finite real number that passes ``accept``. ``wanted`` says in words what passes.
+
+    Examples
+    --------
+    >>> number("gain", 2, lambda k: 0 < k < 1, "in (0, 1)")
+    Traceback (most recent call last):
+    noisy_consensus.support.errors.InputError: gain must be a number in (0, 1), not 2
+    """
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{name} must be a number {wanted}, not {value!r}")
     size: Any = abs(value)  # compared as it is: a huge integer has no float
-    if LARGEST <= size < math.inf and accept(LARGEST if size == value else -LARGEST):
+    if size < LARGEST and accept(float(value)):
+        return float(value)
+    limit_on_its_side = -LARGEST if value < 0 else LARGEST
+    if LARGEST <= size < math.inf and accept(limit_on_its_side):  # its size is its only fault
         raise InputError(f"{name} is too large to compute with: it must lie below {LARGEST:g}")
-    if not (size < LARGEST and accept(float(value))):
-        raise InputError(f"{name} must be a number {wanted}, not {value!s:.40}")
-    return float(value)
+    raise InputError(f"{name} must be a number {wanted}, not {value!s:.40}")
 
 
 def switch(name: str, value: object) -> bool:
-    """True or False."""
+    """Return True or False."""
     if type(value).__name__ not in ("bool", "bool_"):  # NumPy's too, which need not be imported
         raise InputError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 
 
 def probability(name: str, value: object) -> float:
-    """A probability in (0, 1]."""
+    """Return a probability in (0, 1]."""
     return number(name, value, lambda p: 0 < p <= 1, "in (0, 1]")
 
 
 def variance(name: str, value: object) -> float:
-    """A number of at least 0."""
+    """Return a number of at least 0."""
     return number(name, value, lambda v: v >= 0, "of at least 0")
 
 
 def integer(name: str, value: object, least: int, most: float = math.inf) -> int:
-    """A whole number from ``least`` to ``most``."""
-    wanted = f"at least {least}" if most == math.inf else f"from {least} to {most}"
-    if isinstance(value, bool) or not isinstance(value, Real) or value % 1 or not least <= value <= most:  # type: ignore[operator]
-        raise InputError(f"{name} must be a whole number {'of ' * (most == math.inf)}{wanted}, not {value!r}")
-    return int(math.floor(value))  # noqa: RUF046  (a NumPy integer would stay one)
+    """Return a whole number from ``least`` to ``most``. It may be given as a float, such as 1e6."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        real: Any = value  # the type checker knows too few of Real's operators
+        if real % 1 == 0 and least <= real <= most:
+            return int(real)
+    wanted = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
+    raise InputError(f"{name} must be a whole number {wanted}, not {value!r}")

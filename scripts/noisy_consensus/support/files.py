@@ -10,6 +10,11 @@ from pathlib import Path
 from noisy_consensus.support.errors import InputError
 
 PARTIAL_PATTERN = ".*.partial"
+"""Matches the temporary files, so that those of a killed process can be found."""
+NAME_LENGTH = 100
+"""A temporary file takes only so much of its target's name, since file systems limit the length."""
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+"""A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first."""
 UNFINISHED: set[Path] = set()
 """The temporary files that are being written now, for whoever must end the process at once."""
 
@@ -18,7 +23,7 @@ UNFINISHED: set[Path] = set()
 def whole(path: Path) -> Iterator[Path]:
     """Yield a temporary path beside ``path``, and move it into place if the block succeeds."""
     target = Path(os.path.realpath(path))  # write through a link, as a shell would
-    partial = target.with_name(f".{target.name[:100]}.{os.getpid()}.partial")
+    partial = target.with_name(f".{target.name[:NAME_LENGTH]}.{os.getpid()}.partial")
     UNFINISHED.add(partial)
     try:
         if path.exists() and not path.is_file():  # a device or a pipe must never be replaced
@@ -40,9 +45,12 @@ def whole(path: Path) -> Iterator[Path]:
 
 def _inherit(path: Path, before: os.stat_result) -> None:
     """Give a file the owner, group and permissions of the one that it replaces, as far as we may."""
-    for owner, group in ((-1, before.st_gid), (before.st_uid, -1)) if hasattr(os, "chown") else ():
+    if hasattr(os, "chown"):  # Windows has none
+        # One at a time, since we may be allowed to set the group and not the owner.
         with suppress(OSError):
-            os.chown(path, owner, group)
+            os.chown(path, -1, before.st_gid)
+        with suppress(OSError):
+            os.chown(path, before.st_uid, -1)
     with suppress(OSError):  # some file systems have no permissions
         path.chmod(before.st_mode & 0o777)
 
@@ -61,11 +69,14 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, object]], encoding: str = 
         for count, row in enumerate(rows):
             if count == 0:
                 plain.writerow(row)
-            cells = [_inert(value) if isinstance(value, str) else value for value in row.values()]
-            (quoting if any("\r" in str(cell) for cell in cells) else plain).writerow(cells)
+            cells = [_as_plain_text(value) if isinstance(value, str) else value for value in row.values()]
+            writer = quoting if any("\r" in str(cell) for cell in cells) else plain
+            writer.writerow(cells)
 
 
-def _inert(text: str) -> str:
-    """Spreadsheets run a cell that starts with one of these characters, unless an apostrophe comes first."""
-    formula = text.lstrip(" ").startswith(tuple("=+-@\t\r")) and not re.fullmatch(r"[+-]?\d+(\.\d+)?", text)
-    return "'" + text if formula else text
+def _as_plain_text(text: str) -> str:
+    """Put an apostrophe before a text that a spreadsheet would run. A signed number is left as it is."""
+    is_number = re.fullmatch(r"[+-]?\d+(\.\d+)?", text)
+    if text.lstrip(" ").startswith(FORMULA_STARTS) and not is_number:
+        return "'" + text
+    return text

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 _SEARCHES: list[threading.Event] = []
+"""For each search that is running, the event that tells it to stop."""
 
 
 @contextmanager
@@ -14,7 +15,8 @@ def stoppable() -> Iterator[threading.Event]:
 
     In Python, Ctrl-C arrives as a KeyboardInterrupt, and ends the block at once.
     """
-    _SEARCHES.append(stop := threading.Event())
+    stop = threading.Event()
+    _SEARCHES.append(stop)
     try:
         yield stop
     except KeyboardInterrupt:
@@ -24,7 +26,7 @@ def stoppable() -> Iterator[threading.Event]:
 
 
 def ask_to_stop() -> bool:
-    """Ask the running search to stop. False if there is none, or it has been asked before."""
+    """Ask the running search to stop. Return False if there is none, or it has been asked before."""
     waiting = [stop for stop in _SEARCHES if not stop.is_set()]
     for stop in waiting:
         stop.set()

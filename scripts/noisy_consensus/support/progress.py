@@ -8,10 +8,17 @@ from typing import Protocol
 
 from noisy_consensus.support import packages
 
+TERMINAL_INTERVAL = 0.1
+"""The seconds between two drawings of a bar on a terminal."""
+LOG_INTERVAL = 5.0
+"""The same in a log, which keeps every drawing."""
+
 _SHOWN: ContextVar[bool] = ContextVar("progress", default=False)
 
 
 class Advance(Protocol):
+    """The function that `bar` yields."""
+
     def __call__(self, count: int, note: str = "") -> None:
         """Move a bar on by ``count``, and show the ``note``, such as the current width, beside it."""
 
@@ -45,7 +52,7 @@ def bar(
         return
     from tqdm import tqdm
 
-    interval = 0.1 if sys.stderr.isatty() else 5.0  # a log keeps every redraw
+    interval = TERMINAL_INTERVAL if sys.stderr.isatty() else LOG_INTERVAL
     with tqdm(desc=description, total=total, unit=f" {unit}s", delay=delay, mininterval=interval) as meter:
 
         def advance(count: int, note: str = "") -> None:

@@ -8,7 +8,7 @@ from scipy.sparse import coo_array, csr_array, tril
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from noisy_consensus.graphs.network import Floats, Indices
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 
 WORK_PER_ROW = 60_000
 """The multiplications that a factorisation may take for each row. Beyond this, probes are quicker."""
@@ -63,7 +63,7 @@ def _allowed_work(rows: int) -> float:
 
 def fits(needed: float) -> bool:
     """Whether so many bytes can be taken, with room left for the rest of the work."""
-    return needed <= memory.ALWAYS_FITS or needed <= min(MOST_BYTES, 0.7 * memory.available())
+    return needed <= ram.ALWAYS_FITS or needed <= min(MOST_BYTES, 0.7 * ram.available())
 
 
 def column_counts(matrix: csr_array) -> tuple[Indices, Floats]:

@@ -12,7 +12,7 @@ from noisy_consensus.estimation.large.factor import EPSILON, Factor, Pseudoinver
 from noisy_consensus.estimation.large.solving import Operator
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.models.moments import Moments
-from noisy_consensus.support import memory, progress
+from noisy_consensus.support import progress, ram
 
 HUB_LINKS = 32
 """The pairs of a node's neighbours are listed only if it has no more than this."""
@@ -27,7 +27,7 @@ class Operators:
 
     def __init__(self, network: Network) -> None:
         needed = 250.0 * network.edges + 1500.0 * network.nodes
-        memory.require(needed, f"the sparse solver for {network.edges:,} edges", "")
+        ram.require(needed, f"the sparse solver for {network.edges:,} edges", "")
         self.network = network
         self.announce(f"Preparing the sparse solver for {network.nodes:,} nodes")
         adjacency = network.sparse(network.weight)

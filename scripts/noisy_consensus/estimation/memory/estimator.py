@@ -15,7 +15,7 @@ from noisy_consensus.estimation.memory.regression import corrected_mean
 from noisy_consensus.estimation.memory.replicas import BLOCK, Replicas
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.models.persistent import Persistent
-from noisy_consensus.support import memory, progress
+from noisy_consensus.support import progress, ram
 
 WORK = 3e10
 """A run updates at most this many values, which takes a few minutes."""
@@ -88,9 +88,7 @@ class _Run:
         n, m = network.nodes, network.edges
         size = n + (m if model.links_fail else m / 20)
         count = int(np.clip(10_000 / size, 64 if size < 4000 else 32, 1024))
-        memory.require(
-            100.0 * count * size + 4000 * n + 200 * m, f"an estimate for {n:,} nodes with memory", ""
-        )
+        ram.require(100.0 * count * size + 4000 * n + 200 * m, f"an estimate for {n:,} nodes with memory", "")
         weight = step * network.weight * model.usage(network)
         modes = Modes.of(network, weight, rng)
         self.events, self.fineness = Events.of(network, model, weight, modes), fineness
