@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from numbers import Integral
@@ -9,7 +10,7 @@ from typing import Any
 
 from noisy_consensus.reading.formats.known import FORMATS
 from noisy_consensus.support import checking
-from noisy_consensus.support.errors import InputError
+from noisy_consensus.support.errors import InputError, notify
 from noisy_consensus.support.options import declared, flag, option, switch
 
 CHOICES = {
@@ -94,6 +95,32 @@ class ReadOptions:
     def named_columns(self) -> list[str]:
         """The columns or attributes that are named for their values."""
         return [name for name in (self.weight_column, self.link_probability_column) if name]
+
+
+def notify_built_in(family: str, options: ReadOptions) -> None:
+    """Say which of the options have no effect on a built-in graph, such as ``path:5``.
+
+    ``--link-probability-column`` is refused instead, since the links would then never fail.
+    """
+    if options.link_probability_column:
+        raise InputError(
+            "this graph has no columns for --link-probability-column",
+            place=family,
+            advice="give --link-probability",
+        )
+    if options.weighted:
+        notify(f"{family} has no weights, so every edge counts as 1")
+    others = [name for name in declared(ReadOptions) if name != "weights"]
+    notify_unused(options, others, f"{family}, which is built in and not read from a file")
+
+
+def notify_unused(options: ReadOptions, names: Iterable[str], graph: str) -> None:
+    """Say that those of the options ``names`` that were given have no effect on ``graph``."""
+    defaults = ReadOptions()
+    given = [name for name in names if getattr(options, name) != getattr(defaults, name)]
+    flags = [flag(f"no_{name}" if getattr(options, name) is False else name) for name in given]
+    if flags:
+        notify(f"{', '.join(flags)} {'has' if len(flags) == 1 else 'have'} no effect on {graph}")
 
 
 def _as_name(value: Any) -> Any:
