@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pymetis
 from scipy.sparse import coo_array, csr_array, tril
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
 from noisy_consensus.graphs.network import Floats, Indices
 from noisy_consensus.support import ram
+from noisy_consensus.support.packages import needed_for
 
 WORK_PER_ROW = 60_000
 """The multiplications that a factorisation may take for each row. Beyond this, probes are quicker."""
@@ -73,6 +73,9 @@ def column_counts(matrix: csr_array) -> tuple[Indices, Floats]:
     i. Mark each neighbour +1, and mark −1 where two successive paths meet and at i: a column's count is then
     the sum of the marks in its subtree (Gilbert, Ng and Peyton, 1994).
     """
+    with needed_for("factorising a large graph"):
+        import pymetis
+
     rows = matrix.shape[0]
     links = tril(matrix, -1, format="coo")
     graph = _lower(links.row, links.col, rows)

@@ -7,13 +7,12 @@ a time, so the levels are put together here, with a limit on their size. No step
 from collections.abc import Callable
 
 import numpy as np
-from pyamg.classical.split import RS
-from pyamg.strength import classical_strength_of_connection
 from scipy.sparse import csr_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 
 from noisy_consensus.graphs.network import Floats, Indices
 from noisy_consensus.support.errors import ConvergenceError
+from noisy_consensus.support.packages import needed_for
 
 COARSEST = 500
 """A level with at most this many nodes is factorised."""
@@ -79,6 +78,10 @@ def _coarsen(laplacian: csr_array) -> tuple[csr_array, csr_array]:
 
 def _interpolation_weights(laplacian: csr_array) -> csr_array:
     """How much each node follows each coarse node of the Ruge–Stüben splitting, up to two links away."""
+    with needed_for("multigrid on a large graph"):
+        from pyamg.classical.split import RS
+        from pyamg.strength import classical_strength_of_connection
+
     nodes = laplacian.shape[0]
     strength = classical_strength_of_connection(laplacian, theta=0.25, norm="min")
     is_coarse = RS(strength).astype(bool)

@@ -21,6 +21,7 @@ from noisy_consensus.reading.tables.coordinates import named_axes
 from noisy_consensus.reading.tables.headers import TITLES
 from noisy_consensus.support import progress
 from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.packages import needed_for
 
 _ROWS = 2**20  # Excel's own limit
 # A formula whose result was never stored would read as an empty cell, which in a matrix is 0.
@@ -47,7 +48,8 @@ def sheet_text(
     data: bytes, origin: str, is_header: Callable[[list[str]], bool], options: ReadOptions, advice: str
 ) -> str:
     """The sheet that ``options`` names, or the only one that is filled or has a fitting header."""
-    from openpyxl import load_workbook
+    with needed_for("reading a workbook"):
+        from openpyxl import load_workbook
 
     members = files.unzipped(data, origin)
     try:

@@ -7,9 +7,6 @@ from dataclasses import replace
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ErrorString
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import DefusedXMLParser
-
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.formats.records import Records
@@ -18,6 +15,11 @@ from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.positions import position
 from noisy_consensus.support import progress
 from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.packages import needed_for
+
+with needed_for("reading GraphML and GEXF"):
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import DefusedXMLParser
 
 _CHUNK = 2**22
 _TIMES = frozenset(["start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"])
