@@ -1,113 +1,158 @@
-"""Every derivative of J from one solve. docs/how-to/improve.md derives them.
+"""Every derivative of J from one solve. See "The derivatives" in docs/how-to/improve.md.
 
-𝒜 is symmetric, so N·∂J/∂θ = −⟨X, (∂𝒜/∂θ)X⟩. With a_e = εw_e, b_e the difference of its ends' unit vectors,
-π_e the probability that e is on, and π_ef that e and f both are,
+𝒜 is symmetric, so N·∂J/∂θ = −⟨X, (∂𝒜/∂θ)X⟩ for any parameter θ. Let a_e = εw_e be the weight of the edge e
+times the step, and b_e the difference of the unit vectors at its ends. Let π_e be the probability that e is
+on, and π_ef that e and f both are. Then
 
     ⟨X, 𝒜X⟩ = Σ_e (benefit_e − cost_e/2),
     benefit_e = 2π_e a_e ‖Xb_e‖²,      cost_e = 2a_e Σ_f π_ef a_f (b_eᵀXb_f)².
+
+With unequal noise J is a difference of two such forms: see `Equation.solutions`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from noisy_consensus.exact import fluctuation
+from noisy_consensus.exact.fluctuation import across
 from noisy_consensus.exact.solver import Equation, Solution
-from noisy_consensus.graphs.network import Floats, Indices, Network
+from noisy_consensus.graphs.network import Floats, Network
 
 
 @dataclass(frozen=True, eq=False)
 class Slopes:
-    """J, and how it moves with each edge: w_e·∂J/∂w_e = cost_e − benefit_e. Neither is negative."""
+    """J, and how it moves with each edge's weight: w_e·∂J/∂w_e = cost_e − benefit_e."""
 
     index: float
+    """J."""
     energy: float
     """⟨X, 𝒜X⟩/N, which is J again if X is solved for exactly."""
     benefit: Floats
+    """benefit_e/N for each edge. It is not negative."""
     cost: Floats
+    """cost_e/N for each edge. It is not negative."""
 
 
-def across(matrix: Floats, source: Indices, target: Indices) -> Floats:
-    """bᵀAb for each pair of nodes, where A is symmetric."""
-    diagonal = matrix.diagonal()
-    return diagonal[source] + diagonal[target] - 2 * matrix[source, target]
+@dataclass(frozen=True, eq=False)
+class _EdgeTerms:
+    """What one solution X gives each edge."""
+
+    benefit: Floats
+    cost: Floats
+    variance: Floats
+    """b_eᵀXb_e."""
+    x: Floats
+    """X itself, with a row and a column for each node."""
 
 
 def of_weights(equation: Equation, solutions: Iterable[Solution]) -> Slopes:
-    """The slopes, for any model in which the links that are on do not depend on the weights."""
-    index, energy, sides = 0.0, 0.0, np.zeros((2, equation.moments.network.edges))
+    """Return the slopes of J in the weights, from the ``solutions`` of the ``equation``.
+
+    They hold for any model in which the weights have no bearing on which links are on.
+    """
+    index = energy = 0.0
+    benefit, cost = np.zeros((2, equation.moments.network.edges))
     for solution in solutions:
-        terms = _Terms(equation, solution)
+        terms = _edge_terms(equation, solution)
         index += solution.factor * solution.value
         energy += solution.factor * float(np.sum(terms.benefit - terms.cost / 2))
-        pair = np.maximum([terms.benefit, terms.cost], 0)  # the maximum only undoes rounding
-        sides += abs(solution.factor) * (pair if solution.factor > 0 else pair[::-1])
-    return Slopes(index, energy, *sides)
+        # Both are sums of squares, so the maximum only undoes rounding.
+        own_benefit = abs(solution.factor) * np.maximum(terms.benefit, 0)
+        own_cost = abs(solution.factor) * np.maximum(terms.cost, 0)
+        if solution.factor > 0:
+            benefit += own_benefit
+            cost += own_cost
+        else:  # this form is subtracted from J, so what lowers it raises J
+            benefit += own_cost
+            cost += own_benefit
+    return Slopes(index, energy, benefit, cost)
 
 
 def of_activation(
     equation: Equation, solutions: Iterable[Solution], activation: Floats, link_probability: float | Floats
 ) -> Floats:
-    """∂J/∂p_v for each node, where nodes and links fail independently.
+    """Return ∂J/∂p_v for each node v, where nodes and links fail independently.
 
-    π_ef has the factor p_v once if either edge is at v. Summing cost_e over the edges at v counts a pair
-    with both edges at v twice, so those pairs are taken off once.
+    π_e and π_ef have the factor p_v once if any of their edges is at v. So
+
+        N·p_v·∂J/∂p_v = Σ_(e at v) (cost_e − benefit_e) − Σ_(e and f at v) π_ef a_e a_f (b_eᵀXb_f)².
+
+    The last sum takes off the pairs with both edges at v, which the first counts twice.
     """
     network, p = equation.moments.network, activation
     source, target = network.source, network.target
-    a, on = equation.step * network.weight, p[source] * p[target] * link_probability
-    forward, backward = a * on / p[source], a * on / p[target]
+    a = equation.step * network.weight
+    chance_on = p[source] * p[target] * link_probability
+    # The mean of a_e given that one end is active. For two edges at v, π_ef a_e a_f = p_v·c_e·c_f.
+    given_source = a * chance_on / p[source]
+    given_target = a * chance_on / p[target]
+
     total = np.zeros(network.nodes)
     for solution in solutions:
-        terms = _Terms(equation, solution)
-        stars = _stars(network, forward, backward, terms.matrix)
-        pairs = np.zeros(network.nodes)
-        for end, c, star in zip((source, target), (forward, backward), stars, strict=True):
-            both = p[end] * c * (star + (a - c) * terms.own**2)  # with itself an edge has π_ee = π_e
-            pairs += np.bincount(end, both, network.nodes)
-        total += solution.factor * (network.degrees(terms.cost - terms.benefit) - pairs)
+        terms = _edge_terms(equation, solution)
+        at_source, at_target = _sums_over_stars(network, given_source, given_target, terms.x)
+        # With itself an edge has π_ee = π_e, so there a_e stands in place of the second c.
+        squared = terms.variance**2
+        counted_twice = network.sum_at_ends(
+            p[source] * given_source * (at_source + (a - given_source) * squared),
+            p[target] * given_target * (at_target + (a - given_target) * squared),
+        )
+        total += solution.factor * (network.degrees(terms.cost - terms.benefit) - counted_twice)
     return total / p
 
 
-class _Terms:
-    """benefit_e and cost_e for one solution X, from the model's moments."""
+def _edge_terms(equation: Equation, solution: Solution) -> _EdgeTerms:
+    """Return benefit_e and cost_e. The three parts of the cost are those of E[LXL] in `Moments`."""
+    moments, step = equation.moments, equation.step
+    network = moments.network
+    source, target = network.source, network.target
 
-    def __init__(self, equation: Equation, solution: Solution) -> None:
-        moments, step, rows = equation.moments, equation.step, solution.rows
-        network = moments.network
-        ends = source, target = network.source, network.target
-        self.benefit = 2 * step * moments.mean * across(rows @ rows.T, *ends)
-        scaled = rows * np.sqrt(equation.eigenvalues)
-        cost = moments.kappa * moments.mean * across(scaled @ scaled.T, *ends)
-        del scaled
-        self.matrix = fluctuation.symmetric_product(rows, equation.basis.vectors.T)
-        self.own = across(self.matrix, *ends)
-        cost += moments.edge * self.own**2
-        if moments.star.any():
-            forward, backward = _stars(network, moments.forward, moments.backward, self.matrix)
-            cost += moments.star[source] * moments.forward * forward
-            cost += moments.star[target] * moments.backward * backward
-        self.cost = 2 * step**2 * cost
+    # ‖Xb‖² = bᵀX²b, and X² = (VZ)(VZ)ᵀ.
+    benefit = 2 * step * moments.mean * across(solution.rows @ solution.rows.T, source, target)
+
+    # The part κMXM gives κ·m_e·bᵀXMXb, and XMX = (VZ) diag(λ) (VZ)ᵀ.
+    scaled = solution.rows * np.sqrt(equation.eigenvalues)
+    cost = moments.kappa * moments.mean * across(scaled @ scaled.T, source, target)
+    del scaled  # an N×N matrix, and another is about to be made
+
+    x = fluctuation.symmetric_product(solution.rows, equation.basis.vectors.T)
+    variance = across(x, source, target)
+    cost += moments.edge * variance**2
+    if moments.star.any():
+        at_source, at_target = _sums_over_stars(network, moments.forward, moments.backward, x)
+        cost += moments.star[source] * moments.forward * at_source
+        cost += moments.star[target] * moments.backward * at_target
+    return _EdgeTerms(benefit, 2 * step**2 * cost, variance, x)
 
 
-def _stars(network: Network, forward: Floats, backward: Floats, x: Floats) -> tuple[Floats, Floats]:
-    """Σ_w c_vw (b_vuᵀXb_vw)² for each edge: with v its source, and with v its target.
+def _sums_over_stars(network: Network, forward: Floats, backward: Floats, x: Floats) -> tuple[Floats, Floats]:
+    """Return Σ_w c_vw (b_vuᵀXb_vw)² for each edge {v, u}: with v its source, and with v its target.
 
-    b_vuᵀXb_vw = (X_vv − X_vu) + (X_uw − X_vw), and the square of that sum needs three products with c.
+    The sum runs over v's neighbours w, and c has the entries ``forward`` and ``backward``. To list the pairs
+    of edges would take too long at a hub. But b_vuᵀXb_vw = δ + X_uw − X_vw, with δ = X_vv − X_vu, and so
+
+        Σ_w c_vw (…)² = δ²·Σ_w c_vw + 2δ((cX)_vu − Σ_w c_vw X_vw) + Σ_w c_vw X_vw²
+                        + (c(X ∘ X))_vu − 2((c ∘ X)X)_vu.
     """
     source, target = network.source, network.target
-    matrix: Callable[..., Any] = network.dense if fluctuation.is_dense(network) else network.sparse
     on_edges = x[source, target]
-    c, h = matrix(forward, backward), matrix(forward * on_edges, backward * on_edges)
+    c = fluctuation.edge_matrix(network, forward, backward)
+    c_times_x = fluctuation.edge_matrix(network, forward * on_edges, backward * on_edges)
+
+    # Each edge appears twice from here on: first as seen from its source, and then from its target.
     v, u = np.concatenate([source, target]), np.concatenate([target, source])
-    weight, x_vu = np.concatenate([forward, backward]), np.tile(on_edges, 2)
-    degree, first, second = (np.bincount(v, weight * x_vu**power, network.nodes)[v] for power in range(3))
-    near = x.diagonal()[v] - x_vu
-    total = near * (near * degree + 2 * ((c @ x)[v, u] - first)) + second
+    c_vu, x_vu = np.concatenate([forward, backward]), np.tile(on_edges, 2)
+
+    def sum_at_v(values: Floats) -> Floats:
+        return np.bincount(v, values, network.nodes)[v]
+
+    delta = x.diagonal()[v] - x_vu
+    total = delta * (delta * sum_at_v(c_vu) + 2 * ((c @ x)[v, u] - sum_at_v(c_vu * x_vu)))
+    total += sum_at_v(c_vu * x_vu**2)
     total += (c @ np.square(x))[v, u]
-    total -= 2 * (h @ x)[v, u]
+    total -= 2 * (c_times_x @ x)[v, u]
     return total[: network.edges], total[network.edges :]
