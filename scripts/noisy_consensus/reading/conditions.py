@@ -9,7 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from noisy_consensus.graphs.network import Mask
-from noisy_consensus.reading.edges import Column, Edges
+from noisy_consensus.reading.column import Column
+from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.labels import role, words
 from noisy_consensus.reading.messages import counted, quoted
 from noisy_consensus.reading.options import ReadOptions

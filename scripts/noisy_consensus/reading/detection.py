@@ -11,7 +11,7 @@ from typing import Any
 from noisy_consensus.reading import files
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.formats import foreign
-from noisy_consensus.reading.formats.known import FORMATS
+from noisy_consensus.reading.known_formats import FORMATS
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.text import decode
 from noisy_consensus.support.errors import InputError, notify

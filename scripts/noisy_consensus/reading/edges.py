@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 
 from noisy_consensus.graphs.network import Floats, Indices
+from noisy_consensus.reading.column import Column
 from noisy_consensus.reading.labels import column_number, find_label
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.support.errors import InputError
 from noisy_consensus.support.options import flag
-
-Column = Any  # a NumPy array of floats or a pyarrow array of strings, in which "" is a missing value
 
 
 @dataclass(frozen=True, eq=False)

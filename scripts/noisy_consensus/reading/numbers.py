@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Floats, Indices, Mask
-from noisy_consensus.reading.edges import Column
+from noisy_consensus.reading.column import Column
 from noisy_consensus.reading.messages import quoted
 from noisy_consensus.support.errors import InputError
 

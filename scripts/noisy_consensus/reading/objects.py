@@ -13,7 +13,8 @@ from scipy.sparse import issparse
 
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.reading import limits
-from noisy_consensus.reading.edges import Column, Edges
+from noisy_consensus.reading.column import Column
+from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.labels import is_wanted, keyword
 from noisy_consensus.reading.matrices import check_entries, matrix_edges
 from noisy_consensus.reading.messages import as_text

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from numbers import Integral
 from typing import Any
 
-from noisy_consensus.reading.formats.known import FORMATS
+from noisy_consensus.reading.known_formats import FORMATS
 from noisy_consensus.support import checking
 from noisy_consensus.support.errors import InputError, notify
 from noisy_consensus.support.options import declared, flag, option, switch

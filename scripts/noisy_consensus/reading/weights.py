@@ -7,7 +7,8 @@ import re
 import numpy as np
 
 from noisy_consensus.graphs.network import Floats
-from noisy_consensus.reading.edges import Column, Edges
+from noisy_consensus.reading.column import Column
+from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.labels import is_usual_weight, keyword, role
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.options import ReadOptions

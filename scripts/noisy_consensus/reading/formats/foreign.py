@@ -9,7 +9,7 @@ from pathlib import PurePath
 from typing import NoReturn
 
 from noisy_consensus.reading.files import name_of
-from noisy_consensus.reading.formats.known import COMMENTS
+from noisy_consensus.reading.known_formats import COMMENTS
 from noisy_consensus.support.errors import InputError
 
 _PYTHON = "in Python, pass {} to noise_index"

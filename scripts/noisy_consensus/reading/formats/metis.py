@@ -9,8 +9,8 @@ import numpy as np
 
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
-from noisy_consensus.reading.formats.known import COMMENTS
 from noisy_consensus.reading.formats.matrix_market import node_numbers
+from noisy_consensus.reading.known_formats import COMMENTS
 from noisy_consensus.reading.matrices import matrix_edges
 from noisy_consensus.reading.numbers import matches, parse
 from noisy_consensus.reading.options import ReadOptions

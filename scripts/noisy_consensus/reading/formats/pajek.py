@@ -10,7 +10,8 @@ import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Floats, Indices
 from noisy_consensus.reading import limits
-from noisy_consensus.reading.edges import Column, Edges, compact
+from noisy_consensus.reading.column import Column
+from noisy_consensus.reading.edges import Edges, compact
 from noisy_consensus.reading.formats.matrix_market import node_numbers
 from noisy_consensus.reading.matrices import matrix_edges
 from noisy_consensus.reading.messages import quoted

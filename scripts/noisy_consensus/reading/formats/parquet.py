@@ -10,7 +10,8 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from noisy_consensus.reading import limits
-from noisy_consensus.reading.edges import Column, Edges
+from noisy_consensus.reading.column import Column
+from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.numbers import strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.edge_list import frame_edges

@@ -9,7 +9,7 @@ from itertools import combinations
 import pyarrow.compute as pc
 
 from noisy_consensus.reading import limits
-from noisy_consensus.reading.edges import Column
+from noisy_consensus.reading.column import Column
 from noisy_consensus.reading.labels import (
     column_number,
     find_label,

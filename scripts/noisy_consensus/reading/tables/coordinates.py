@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Floats, Indices
 from noisy_consensus.reading import limits, numbers
+from noisy_consensus.reading.column import Column
 from noisy_consensus.reading.conditions import out_of_service
-from noisy_consensus.reading.edges import Column, Edges
+from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.labels import keyword, role, words
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.names import whole_number

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from noisy_consensus.reading.edges import Column, Edges
+from noisy_consensus.reading.column import Column
+from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.labels import column_number, find_label
 from noisy_consensus.reading.messages import listed
 from noisy_consensus.reading.names import number_nodes

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Indices
-from noisy_consensus.reading.edges import Column
+from noisy_consensus.reading.column import Column
 from noisy_consensus.reading.formats.foreign import refuse_sif
 from noisy_consensus.reading.labels import role
 from noisy_consensus.reading.messages import listed, quoted

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Indices, Mask
-from noisy_consensus.reading.edges import Column
+from noisy_consensus.reading.column import Column
 from noisy_consensus.reading.messages import as_text
 from noisy_consensus.reading.numbers import PLAIN, matches, strings
 from noisy_consensus.reading.tables.table import Table

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Indices, Mask
 from noisy_consensus.reading import limits
-from noisy_consensus.reading.edges import Column
+from noisy_consensus.reading.column import Column
 from noisy_consensus.reading.messages import at_line, counted, quoted
 from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, strings
 from noisy_consensus.reading.options import ReadOptions
