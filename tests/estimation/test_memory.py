@@ -5,7 +5,7 @@ import pytest
 
 import noisy_consensus as nc
 from noisy_consensus.cli.main import main
-from noisy_consensus.estimation.memory import estimator, modes
+from noisy_consensus.estimation.memory import modes, planning
 from noisy_consensus.estimation.memory.regression import corrected_mean
 from noisy_consensus.support import progress
 
@@ -70,8 +70,8 @@ def test_an_estimate_is_fixed_by_its_seed():
     ],
 )
 def test_an_estimate_that_runs_out_of_work_says_what_is_missing(graph, options, notice, settled, monkeypatch):
-    monkeypatch.setattr(estimator, "WORK", 3e7)
-    monkeypatch.setattr(estimator, "HOPELESS", 1)
+    monkeypatch.setattr(planning, "MAX_UPDATES", 3e7)
+    monkeypatch.setattr(planning, "HOPELESS", 1)
     with pytest.warns(nc.Notice, match=notice):
         found = nc.noise_index(graph, estimate=True, **{"accuracy": 0.003} | options)
     assert (found.settled, found.accuracy_reached) == (settled, False)

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 ENOUGH = 100
 """No run has settled with fewer events than this, of the scarcest kind that matters."""
+WIDEST_SETTLED = 0.25
+"""Nor has a run whose half-width exceeds this share of its mean: a few replicas then carry all of it."""
 COST_SECOND_MOMENT = 14.0
 """E[c²]/E[c]² for an outage's cost c, which is the summed square of a random walk of geometric length."""
 COST_SKEWNESS = 16.0
@@ -32,7 +34,7 @@ ALTERNATING = -0.5
 LARGEST_CUT_SEARCH = 3e5
 """The likeliest cut is searched for up to this many nodes times edges, which is how the search grows."""
 NEVER = 1e-300
-"""Stands for a probability of zero where its logarithm or its reciprocal is taken."""
+"""Stands for zero where its logarithm or its reciprocal is taken."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,8 +29,6 @@ FORGOTTEN = 1e-4
 """The burn-in ends once the slowest mode has lost all but this share of its energy."""
 CORRELATION_TIMES = 10
 """The burn-in also lasts this many correlation times of the model, so that its long outages can show."""
-WIDEST_SETTLED = 0.25
-"""A run whose Student's half-width exceeds this share of its mean has not settled."""
 
 MAX_UPDATES = 4e9
 """Unless the steps are given, the burn-in and the average each update at most this many values."""
@@ -161,10 +159,11 @@ def run(
     quantile = float(stdtrit(replicas - 1, (1 + level) / 2))
     below = quantile * average.standard_error
     above = rare_events.widened(quantile, events) * average.standard_error
+    replicas_agree = below <= rare_events.WIDEST_SETTLED * average.mean
     return Run(
         estimate=unit * average.mean,
         interval=(unit * max(average.mean - below, 0.0), unit * (average.mean + above + unseen_effect)),
-        settled=burn_in.forgotten and events >= rare_events.ENOUGH and below <= WIDEST_SETTLED * average.mean,
+        settled=burn_in.forgotten and events >= rare_events.ENOUGH and replicas_agree,
         burn_in=burn_in.steps,
         steps=average.steps,
         trajectory=unit * np.array(noisy.trajectory),

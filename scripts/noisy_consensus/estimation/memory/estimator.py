@@ -1,34 +1,45 @@
-"""Run the replicas until the interval on J is narrow enough. See docs/mathematics/memory.md."""
+"""Estimate J with memory: run replicas until the interval is narrow enough.
+
+Each replica averages its mean square error over time, and with it five controls: quantities that move with
+that error, and whose mean in the steady state is exactly zero. J is estimated by the intercept of the
+regression of the one on the others. A poor control costs time, but not correctness.
+See "The estimate" in docs/mathematics/memory.md.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
 from scipy.special import stdtrit
 
 from noisy_consensus.estimation import rare_events
-from noisy_consensus.estimation.memory.events import Events
+from noisy_consensus.estimation.memory import planning
 from noisy_consensus.estimation.memory.modes import Modes
+from noisy_consensus.estimation.memory.outage_groups import OutageGroups
 from noisy_consensus.estimation.memory.regression import corrected_mean
-from noisy_consensus.estimation.memory.replicas import BLOCK, Replicas
+from noisy_consensus.estimation.memory.replicas import BLOCK, Averages, Replicas
 from noisy_consensus.graphs.network import Floats, Network
-from noisy_consensus.models.persistent import Persistent
-from noisy_consensus.support import progress, ram
+from noisy_consensus.models.chain_model import ChainModel
+from noisy_consensus.support import progress
 
-WORK = 3e10
-"""A run updates at most this many values, which takes a few minutes."""
-HOPELESS = 0.01
-"""A run that is known beforehand not to settle gets this share of that."""
 LEVEL = 0.993
-"""A little above 99%, since a run is more likely to stop when its spread happens to be low."""
+"""The level of Student's quantile. It is above 99%, since a run tends to stop when its spread is low."""
 NODE_SLACK = 5
 """Each node's error is estimated to within this many times the accuracy of J."""
+COARSEST_RESOLUTION = 0.02
+"""However rough an estimate is asked for, the burn-in and the count of outages heed this share of J."""
+FEWEST_ABSENCES = 10
+"""A node's state enters a control only if so many absences are expected. Else it is all but a constant."""
+LEAST_GROWTH = 1.15
+"""The average grows by at least this factor between two looks. Each look is a chance to stop too early."""
+MOST_GROWTH = 1.5
+"""It grows by at most this factor, so that it does not run far past the accuracy."""
 
 
 @dataclass(frozen=True, eq=False)
-class Estimated:
+class EstimateWithMemory:
     """J with a 99% interval."""
 
     value: float
@@ -53,124 +64,154 @@ class Estimated:
 
 def estimate(
     network: Network,
-    model: Persistent,
+    model: ChainModel,
     step: float,
     noise_variance: float | Floats,
     rng: Generator,
     *,
     accuracy: float = 0.01,
     per_node: bool = False,
-) -> Estimated:
-    """Estimate J to the relative half-width ``accuracy``, or as well as WORK allows."""
-    n, unit = network.nodes, float(np.max(noise_variance))
+) -> EstimateWithMemory:
+    """Estimate J, as accurately as is asked or as `planning.MAX_UPDATES` allows.
+
+    Parameters
+    ----------
+    step
+        ε.
+    noise_variance
+        One σ² for all nodes, or one for each.
+    accuracy
+        The half-width to aim for, as a share of J.
+    per_node
+        Whether to go on until each node's error is known to NODE_SLACK times that.
+
+    Examples
+    --------
+    The exact J of these two nodes is 19/6.
+
+    >>> from noisy_consensus.graphs.families import path
+    >>> from noisy_consensus.models.persistent import Persistent
+    >>> found = estimate(path(2).network(), Persistent(0.5, 0.5), 0.5, 1.0, np.random.default_rng(0))
+    >>> low, high = found.interval
+    >>> low < 19 / 6 < high and found.accuracy <= 0.01
+    True
+    """
+    # The run works at a largest variance of 1, since squares at the user's own scale could overflow.
+    unit = float(np.max(noise_variance))
     if unit == 0:
-        return Estimated(0.0, 0.0, None, np.zeros(n), 0.0)
-    run = _Run(network, model, step, np.full(n, noise_variance) / unit, rng, min(accuracy, 0.02))
+        return EstimateWithMemory(0.0, 0.0, doubt=None, errors=np.zeros(network.nodes), node_accuracy=0.0)
+    variance = np.full(network.nodes, noise_variance) / unit
+
+    run = _Run(network, model, step, variance, rng, resolution=min(accuracy, COARSEST_RESOLUTION))
     run.burn_in()
-    found = run.average(accuracy, NODE_SLACK * accuracy if per_node else np.inf)
-    return Estimated(
-        unit * found.value, unit * found.half_width, found.doubt, unit * found.errors, found.node_accuracy
+    found = run.average(accuracy, node_accuracy=NODE_SLACK * accuracy if per_node else np.inf)
+    return replace(
+        found, value=unit * found.value, half_width=unit * found.half_width, errors=unit * found.errors
     )
 
 
 class _Run:
-    """One estimate, at a largest noise variance of 1. ``fineness`` is the least share of J that counts."""
+    """The burn-in and the average of one estimate. ``resolution`` is the least share of J that counts."""
 
     def __init__(
         self,
         network: Network,
-        model: Persistent,
+        model: ChainModel,
         step: float,
         variance: Floats,
         rng: Generator,
-        fineness: float,
+        resolution: float,
     ) -> None:
-        n, m = network.nodes, network.edges
-        size = n + (m if model.links_fail else m / 20)
-        count = int(np.clip(10_000 / size, 64 if size < 4000 else 32, 1024))
-        ram.require(100.0 * count * size + 4000 * n + 200 * m, f"an estimate for {n:,} nodes with memory", "")
-        weight = step * network.weight * model.usage(network)
+        size = planning.replica_size(network, model.links_fail)
+        count = planning.replica_count(size)
+        planning.require_ram(network, size, count)
+
+        weight = step * network.weight * model.usage(network)  # the edge weights of εM
         modes = Modes.of(network, weight, rng)
-        self.events, self.fineness = Events.of(network, model, weight, modes), fineness
+        precision = planning.precision(modes, resolution)
+        outages = OutageGroups.of(network, model, weight, modes)
+        replicas = Replicas(network, model, step, variance, modes, count, rng, precision)
 
-        # Rounding can leak a share of x at each step, and a mode adds that up over its lifetime.
-        single = np.finfo(np.float32).eps * modes.energies[0] <= fineness / 20
-        dtype = np.float32 if single else np.float64
-        self.rounding = float(np.finfo(dtype).eps * (modes.energies[0] + BLOCK))
-        self.replicas = replicas = Replicas(network, model, step, variance, modes, count, rng, dtype)
-
-        # The probes are few, and can miss a slow mode or a long outage. These two floors cannot.
-        shares = modes.energies * replicas.mode_noise / (n * replicas.start)
-        relaxation = np.max(modes.energies * np.log(np.maximum(shares / fineness, 1)))
-        if len(modes.rates) < n - 1 and (swing := 2 * network.degrees(weight).max() - 1) > 0:
-            alternating = 1 / (1 - swing**2)  # the longest that such a mode can live
-            relaxation = max(
-                relaxation, alternating * np.log(max(alternating / (n * replicas.start * fineness), 1))
-            )
-        outage = self.events.longest(fineness * replicas.start / 100)
-        self.least_burn_in = max(relaxation, outage * np.log(2 / fineness))
-
-        self.budget = WORK / (count * size + 5000)
-        events = self.events.scarcest(count * self.budget / 2, fineness * replicas.start / 5)[0]
-        if 2 * self.least_burn_in > self.budget or events < rare_events.ENOUGH:
-            self.budget *= HOPELESS
-        self.forgotten, self.burnt = False, 0
+        self._replicas, self._outages, self._resolution = replicas, outages, resolution
+        self._node_chains = model.nodes(network)
+        self._rounding = planning.rounding(modes, precision)
+        self._least_burn_in = planning.least_burn_in(network, weight, modes, outages, replicas, resolution)
+        self._most_steps = planning.most_steps(size, replicas, outages, self._least_burn_in, resolution)
+        self._forgotten = False
+        self._burn_in_steps = 0
 
     def burn_in(self) -> None:
-        """Run until the probes have lost all but the share ``fineness`` of their energy."""
-        replicas = self.replicas
-        with progress.bar("Burn-in") as tick:
-            while not self.forgotten and replicas.steps < self.budget / 2:
+        """Run until the replicas have forgotten all of their start but the share ``resolution``."""
+        replicas = self._replicas
+        with progress.bar("Burn-in") as advance_bar:
+            while not self._forgotten and replicas.steps < self._most_steps / 2:
                 replicas.advance()
-                tick(BLOCK)
-                faded = replicas.probe_energy() <= self.fineness * replicas.probe_start
-                self.forgotten = bool(faded and replicas.steps >= self.least_burn_in)
-        self.burnt = replicas.steps
-        replicas.reset()
+                advance_bar(BLOCK)
+                if replicas.steps >= self._least_burn_in:
+                    self._forgotten = replicas.has_forgotten(self._resolution)
+        self._burn_in_steps = replicas.steps
+        replicas.reset_averages()
 
-    def average(self, accuracy: float, node_accuracy: float) -> Estimated:
-        """Average for as long as the burn-in took, and then for as long as the width asks."""
-        replicas, goal, most = self.replicas, float(self.burnt), max(self.budget - self.burnt, BLOCK)
-        with progress.bar("Estimating") as tick:
+    def average(self, accuracy: float, node_accuracy: float) -> EstimateWithMemory:
+        """Average for as long as the burn-in took, and then until both accuracies are reached."""
+        replicas = self._replicas
+        most_steps = max(self._most_steps - self._burn_in_steps, BLOCK)
+        next_look = float(self._burn_in_steps)
+        with progress.bar("Estimating") as advance_bar:
             while True:
                 replicas.advance()
-                if replicas.steps < min(goal, most):
-                    tick(BLOCK)
+                if replicas.steps < min(next_look, most_steps):
+                    advance_bar(BLOCK)
                     continue
-                found = self._result()
-                tick(BLOCK, f"±{100 * found.accuracy:.2g}%, aiming for ±{100 * accuracy:.2g}%")
-                excess = max(found.accuracy / accuracy, found.node_accuracy / node_accuracy)
-                if replicas.steps >= most or (excess <= 1 and not found.doubt):
+                found = self._estimate_so_far()
+                advance_bar(BLOCK, f"±{100 * found.accuracy:.2g}%, aiming for ±{100 * accuracy:.2g}%")
+                times_too_wide = max(found.accuracy / accuracy, found.node_accuracy / node_accuracy)
+                if replicas.steps >= most_steps or (times_too_wide <= 1 and not found.doubt):
                     return found
-                goal = replicas.steps * float(np.clip(excess, 1.15, 1.5))
+                next_look = replicas.steps * float(np.clip(times_too_wide, LEAST_GROWTH, MOST_GROWTH))
 
-    def _result(self) -> Estimated:
-        replicas = self.replicas
-        errors, twins, presence, bands = replicas.averages()
-        samples, plain = replicas.steps * replicas.count, float(errors.mean())
-        events, unseen = self.events.scarcest(samples, self.fineness * min(plain, replicas.start) / 5)
-        # A control that has hardly varied cannot be told from the intercept.
-        chains = replicas.active.chains
-        varied = chains.chance * chains.leave * samples >= 10
-        controls = np.vstack([twins.mean(axis=0), (self.events.node_costs * varied) @ presence, bands])
-        if not self.forgotten or events < rare_events.ENOUGH:
-            controls *= 0
-        (value,), (error,), slopes = corrected_mean(errors.mean(axis=0, keepdims=True), controls)
-        # A node's own twin serves it better than the mean of all twins, and leaves the same mean over nodes.
-        by_node, node_errors, _ = corrected_mean(errors - slopes[0, 0] * (twins - controls[0]), controls)
+    def _estimate_so_far(self) -> EstimateWithMemory:
+        replicas = self._replicas
+        averages = replicas.averages()
+        plain_mean = float(averages.errors.mean())
+        samples = replicas.steps * replicas.count
+        tolerance = self._resolution * min(plain_mean, replicas.starting_error) / planning.UNSEEN_PARTS
+        events, unseen_effect = self._outages.scarcest(samples, tolerance)
+
+        controls = self._controls(averages, samples)
+        if not self._forgotten or events < rare_events.ENOUGH:
+            controls *= 0  # they have not come near their means, and would mislead
+        fit = corrected_mean(averages.errors.mean(axis=0, keepdims=True), controls)
+        value = fit.mean[0]
 
         quantile = float(stdtrit(replicas.count - len(controls) - 1, (1 + LEVEL) / 2))
-        start = abs(value - replicas.start) * replicas.remembered
-        half = rare_events.widened(quantile, events) * error + start + unseen + self.rounding * value
-        doubt = None
-        if not self.forgotten:
-            doubt = f"the network has not forgotten its start after {self.burnt:,} steps"
-        elif events < rare_events.ENOUGH:
-            doubt = rare_events.too_few(events)
-        elif not half <= value / 4:
-            doubt = "its replicas disagree too much"
-        if by_node.min() <= 0:  # only far from the accuracy, where the plain averages are no worse
-            value = value if value > 0 else plain
-            by_node = errors.mean(axis=1) * (value / plain)
-        worst = float(quantile * np.max(node_errors / np.maximum(by_node, 1e-300)))
-        return Estimated(float(value), float(half), doubt, by_node, worst)
+        sampling = rare_events.widened(quantile, events) * fit.standard_error[0]
+        left_of_start = abs(value - replicas.starting_error) * replicas.remembered_share()
+        half_width = sampling + left_of_start + unseen_effect + self._rounding * value
+        doubt = self._doubt(events, value, half_width)
+
+        # A node's own twin serves it better than the mean of all twins, and leaves the same mean over nodes.
+        own_twin = fit.slopes[0, 0] * (averages.twins - controls[0])
+        node_fit = corrected_mean(averages.errors - own_twin, controls)
+        errors = node_fit.mean
+        if errors.min() <= 0:  # that happens only far from the accuracy, where plain averages are no worse
+            value = value if value > 0 else plain_mean
+            errors = averages.errors.mean(axis=1) * (value / plain_mean)
+        node_accuracy = quantile * np.max(node_fit.standard_error / np.maximum(errors, rare_events.NEVER))
+        return EstimateWithMemory(float(value), float(half_width), doubt, errors, float(node_accuracy))
+
+    def _controls(self, averages: Averages, samples: int) -> Floats:
+        """Return the controls as rows: the twins, the nodes' states by their cost, and each band of modes."""
+        expected_absences = self._node_chains.chance * self._node_chains.leave * samples
+        costs = np.where(expected_absences >= FEWEST_ABSENCES, self._outages.absence_costs, 0.0)
+        return np.vstack([averages.twins.mean(axis=0), costs @ averages.presence, averages.bands])
+
+    def _doubt(self, events: float, value: float, half_width: float) -> str | None:
+        """Return why the run has not settled, or None if it has."""
+        if not self._forgotten:
+            return f"the network has not forgotten its start after {self._burn_in_steps:,} steps"
+        if events < rare_events.ENOUGH:
+            return rare_events.too_few(events)
+        if not half_width <= rare_events.WIDEST_SETTLED * value:
+            return "its replicas disagree too much"
+        return None

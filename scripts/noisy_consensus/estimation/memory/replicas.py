@@ -1,199 +1,189 @@
-"""Replicas of the dynamics, with their controls: quantities whose mean in the steady state is zero."""
+"""Replicas of the dynamics, with their controls: quantities whose mean in the steady state is zero.
+
+Beside its own value, each node has a twin s ← (1 − c·a)s + n. The twin has the node's own state a and noise
+n, and c is the mean pull of the node's links while it is active. So it feels the node's absences, but its
+variance is known. Arrays have a row for each node, and a column for each replica.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from scipy.sparse import csr_array
 
 from noisy_consensus.estimation.memory.modes import Modes
+from noisy_consensus.estimation.memory.random_laplacian import RandomLaplacian
 from noisy_consensus.graphs.network import Floats, Network
-from noisy_consensus.models.persistent import Chains, Persistent
+from noisy_consensus.models.chain_model import ChainModel
+from noisy_consensus.models.persistent import Chains
 
 BANDS = (0, 2, 8)
-"""The modes from each of these ranks to the next make one control."""
+"""The modes from each of these ranks to the next make one control. A regression needs few controls."""
 BLOCK = 64
 """Steps are taken this many at a time, and their sums then go into double precision."""
+FEWEST_COPIES = 8
+"""There are at least so many copies without noise."""
+REPLICAS_PER_COPY = 8
+"""Beyond that, the copies add an eighth to the work."""
+WHISPER = 1e-15
+"""The copies get noise of this size after each block. They would else become subnormal, and very slow."""
 
 
-class _Switches:
-    """Chains as an array of zeros and ones. A long spell is drawn whole, as its geometric length."""
+class Averages(NamedTuple):
+    """Each replica's averages over time. All but the first have the mean zero in the steady state."""
 
-    def __init__(self, chains: Chains, columns: int, rng: Generator, dtype: type) -> None:
-        self.rng, self.time, self.columns, self.chains = rng, 0, columns, chains
-        self.on: Floats = (rng.random((len(chains.chance), columns)) < chains.chance[:, None]).astype(dtype)
-        self.by_spells = np.mean(chains.chance * chains.leave) < 0.04
-        if self.by_spells:
-            with np.errstate(divide="ignore"):
-                self.scales = -1 / np.log1p(-np.column_stack([chains.wake, chains.leave]))
-            self.ends = self._ends(np.arange(self.on.size))
-
-    def _ends(self, places: np.ndarray) -> np.ndarray:
-        scale = self.scales[places // self.columns, self.on.ravel()[places].astype(np.intp)]
-        lengths = np.fmin(np.abs(scale) * self.rng.standard_exponential(len(places)), 1e9)
-        return (lengths + (self.time + 1)).astype(np.int32)
-
-    def advance(self) -> None:
-        """Take one step."""
-        self.time += 1
-        if self.by_spells:
-            places, flat = np.flatnonzero(self.ends == self.time), self.on.ravel()
-            flat[places] = 1 - flat[places]
-            self.ends[places] = self._ends(places)
-        else:
-            draw = self.rng.random(self.on.shape)
-            draw -= self.chains.persistence * self.on if self.chains.persistence else 0
-            np.less(draw, self.chains.wake[:, None], out=self.on, casting="unsafe")
-
-
-def _flow(network: Network, step: float, links_fail: bool, dtype: type) -> Callable[..., Floats]:
-    """The function that gives εL(t)x, from x and the states of the nodes and of the links."""
-    n, m = network.nodes, network.edges
-    if links_fail:
-        ends = np.column_stack([network.source, network.target]).ravel()
-        difference = csr_array((np.tile([1, -1], m), ends, 2 * np.arange(m + 1)), shape=(m, n), dtype=dtype)
-        gather = csr_array(difference.T * (step * network.weight), dtype=dtype)
-
-        def by_links(x: Floats, active: Floats, up: Floats) -> Floats:
-            flow = difference @ x
-            flow *= up
-            flow *= active[network.source]
-            flow *= active[network.target]
-            return np.asarray(gather @ flow)
-
-        return by_links
-    weight: Floats = (step * network.weight).astype(dtype)
-    adjacency = network.dense(weight) if 30 * m > n * n else network.sparse(weight)
-
-    def by_nodes(x: Floats, active: Floats, _: None) -> Floats:
-        flow = adjacency @ active
-        flow *= x
-        flow -= adjacency @ (active * x)
-        flow *= active
-        return np.asarray(flow)
-
-    return by_nodes
+    errors: Floats
+    """For each node, its squared distance from the nodes' average."""
+    twins: Floats
+    """For each node, its twin's square less the known mean of that."""
+    presence: Floats
+    """For each node, its state less p."""
+    bands: Floats
+    """For each band of modes, the energy that the noise added less what the links took, by lifetime."""
 
 
 def twin_variances(chains: Chains, pull: Floats) -> tuple[Floats, Floats]:
-    """The variance of s ← (1 − pull·a)s + n at unit noise, given that the coming state a is off, and on.
+    """Return the twins' variances at unit noise, given that the coming state a is off, and that it is on.
 
-    They solve S_h = Σ_g T_hg (1 − pull·g)² S_g + 1.
+    They solve S_h = Σ_g T_hg (1 − c·g)² S_g + 1, which is the equation of `exact.markov` for a single chain.
+    ``pull`` is c.
     """
-    wake, leave, loss = chains.wake, chains.leave, pull * (2 - pull)
-    on = (1 + leave / wake) / loss
-    return (1 - loss) * on + 1 / wake, on
+    loss = pull * (2 - pull)  # the share of its energy that the twin loses in a step while it is on
+    if_on = (1 + chains.leave / chains.wake) / loss
+    if_off = (1 - loss) * if_on + 1 / chains.wake
+    return if_off, if_on
 
 
 class Replicas:
-    """The state of every replica, and of a few probes that start as they do and get no noise.
+    """``count`` replicas, and in further columns a few copies that start in the same way and get no noise.
 
-    Each node has a twin, s ← (1 − pull·a)s + n, with the node's own state a and noise n, and the mean pull of
-    its neighbours. The twin feels the node's absences, and its variance is known.
+    What the copies keep of their energy shows how much of its start the run still remembers. ``variance``
+    has the noise's variance at each node, and ``precision`` is the type of the numbers.
     """
 
     def __init__(
         self,
         network: Network,
-        model: Persistent,
+        model: ChainModel,
         step: float,
         variance: Floats,
         modes: Modes,
         count: int,
         rng: Generator,
-        dtype: type,
+        precision: type,
     ) -> None:
-        self.count, self.rng, self.nodes = count, rng, network.nodes
-        columns = count + max(8, count // 8)
-        nodes = model.nodes(network)
-        self.active = _Switches(nodes, columns, rng, dtype)
-        self.up = _Switches(model.links(network), columns, rng, dtype) if model.links_fail else None
-        self.flow = _flow(network, step, model.links_fail, dtype)
-        self.deviation: Floats = (np.sqrt(variance)[:, None] * (np.arange(columns) < count)).astype(dtype)
-        self.vectors: Floats = modes.vectors.astype(dtype)
+        self.count = count
+        self._rng, self._precision, self._nodes = rng, precision, network.nodes
+        columns = count + max(FEWEST_COPIES, count // REPLICAS_PER_COPY)
+        self._laplacian = RandomLaplacian(network, model, step, columns, rng, precision)
+        gets_noise = np.arange(columns) < count
+        self._deviation: Floats = (np.sqrt(variance)[:, None] * gets_noise).astype(precision)
+
+        self._mode_vectors: Floats = modes.vectors.astype(precision)
+        self._lifetimes = modes.lifetimes
         self.mode_noise = modes.vectors**2 @ variance
-        self.mode_weights = modes.energies
+        """The energy that the noise adds to each mode at a step."""
 
-        pull = network.degrees(step * network.weight * model.usage(network)) / nodes.chance
-        off, on = (variance * part for part in twin_variances(nodes, pull))
-        self.pull: Floats = np.repeat(pull[:, None], columns, axis=1).astype(dtype)
-        self.twin_means = (1 - nodes.chance) * off + nodes.chance * on
-        self.chances = nodes.chance
-        self.twins: Floats = self._signs(columns, dtype)
-        self.twins *= np.sqrt(np.where(self.active.on, on[:, None], off[:, None]))
+        chains = model.nodes(network)
+        self._activation = chains.chance
+        pull = network.degrees(step * network.weight * model.usage(network)) / chains.chance
+        self._pull: Floats = np.repeat(pull[:, None], columns, axis=1).astype(precision)
+        if_off, if_on = (variance * of_unit_noise for of_unit_noise in twin_variances(chains, pull))
+        self._twin_variance = (1 - chains.chance) * if_off + chains.chance * if_on
+        self._twins = self._signs(columns)
+        self._twins *= np.sqrt(np.where(self._laplacian.active, if_on[:, None], if_off[:, None]))
 
-        # The start is the twins' steady state, with what the slow modes need on top of it.
-        lacking = np.maximum(modes.energies * self.mode_noise - modes.vectors**2 @ self.twin_means, 0)
-        slow = np.sqrt(lacking)[:, None] * rng.choice([-1.0, 1.0], (len(lacking), columns))
-        self.x: Floats = (self.twins + modes.vectors.T @ slow).astype(dtype)
-        self.x -= self.x.mean(axis=0)
-        self.start = float(self.twin_means.mean() * (1 - 1 / self.nodes) + lacking.sum() / self.nodes)
-        """The mean square error that the replicas start with."""
-        self.probe_start = self.probe_energy()
-        self.reset()
+        # x starts from the twins' steady state, with what the slow modes need on top of it.
+        lacking = np.maximum(modes.lifetimes * self.mode_noise - modes.vectors**2 @ self._twin_variance, 0)
+        amplitudes = np.sqrt(lacking)[:, None] * rng.choice([-1.0, 1.0], (len(lacking), columns))
+        self._x: Floats = (self._twins + modes.vectors.T @ amplitudes).astype(precision)
+        self._x -= self._x.mean(axis=0)
+        of_twins = self._twin_variance.mean() * (1 - 1 / network.nodes)
+        self.starting_error = float(of_twins + lacking.sum() / network.nodes)
+        """The mean square error that the replicas start with, which is a first guess at J."""
 
-    def reset(self) -> None:
+        self._copies_starting_error = self._copies_error()
+        self.reset_averages()
+
+    def reset_averages(self) -> None:
         """Begin the averages afresh."""
-        self.steps, self.sums = 0, np.zeros((3, *self.x.shape))
-        self.mode_sums = np.zeros((len(self.vectors), self.x.shape[1]))
-
-    def _signs(self, columns: int, dtype: type) -> Floats:
-        """Noise of ±1: J depends only on its variance, and no law of that variance is steadier or cheaper."""
-        size = self.nodes * columns
-        bits = np.unpackbits(self.rng.bit_generator.random_raw(size // 64 + 1).view(np.uint8), count=size)
-        bits += bits
-        bits -= 1
-        return bits.view(np.int8).astype(dtype).reshape(-1, columns)
+        self.steps = 0
+        """How many steps the averages hold."""
+        self._error_sums, self._twin_sums, self._presence_sums = np.zeros((3, *self._x.shape))
+        self._mode_sums = np.zeros((len(self._mode_vectors), self._x.shape[1]))
 
     def advance(self) -> None:
-        """Take BLOCK steps."""
-        x, twins, active = self.x, self.twins, self.active.on
-        errors, twin_errors, presence = sums = np.zeros((3, *x.shape), x.dtype)
-        spare, gained = np.empty_like(x), np.zeros(self.mode_sums.shape, x.dtype)
-        average = np.full(self.nodes, 1 / self.nodes, x.dtype)
+        """Take BLOCK steps. Nearly all the time of an estimate is spent here, and so it works in place."""
+        x, twins, active = self._x, self._twins, self._laplacian.active
+        errors, twin_squares, presence = np.zeros((3, *x.shape), x.dtype)
+        mode_changes = np.zeros(self._mode_sums.shape, x.dtype)
+        averaging = np.full(self._nodes, 1 / self._nodes, x.dtype)
+        scratch = np.empty_like(x)
         for _ in range(BLOCK):
-            errors += np.square(x, out=spare)
-            twin_errors += np.square(twins, out=spare)
+            errors += np.square(x, out=scratch)
+            twin_squares += np.square(twins, out=scratch)
             presence += active
-            flow = self.flow(x, active, self.up and self.up.on)
-            lost = self.vectors @ flow
-            gained += lost * (lost - 2 * (self.vectors @ x))
-            noise = self._signs(x.shape[1], x.dtype.type)
-            noise *= self.deviation
+
+            # With f = εL(t)x, the links change a mode's energy by (vᵀx − vᵀf)² − (vᵀx)².
+            flow = self._laplacian.times(x)
+            mode_flow = self._mode_vectors @ flow
+            mode_changes += mode_flow * (mode_flow - 2 * (self._mode_vectors @ x))
+
+            # x ← Ω(x − f + n)
+            noise = self._signs(x.shape[1])
+            noise *= self._deviation
             x -= flow
             x += noise
-            x -= average @ x
-            np.multiply(self.pull, active, out=spare)
-            spare *= twins
-            twins -= spare
+            x -= averaging @ x
+
+            # s ← s − c·a·s + n
+            np.multiply(self._pull, active, out=scratch)
+            scratch *= twins
+            twins -= scratch
             twins += noise
-            self.active.advance()
-            if self.up:
-                self.up.advance()
-        for probe in (x[:, self.count :], twins[:, self.count :]):
-            probe += 1e-15 * self._signs(probe.shape[1], x.dtype.type)  # subnormal numbers are very slow
-        self.sums += sums
-        self.mode_sums += gained
+
+            self._laplacian.advance()
+
+        for copies in (x[:, self.count :], twins[:, self.count :]):
+            copies += WHISPER * self._signs(copies.shape[1])
+        self._error_sums += errors
+        self._twin_sums += twin_squares
+        self._presence_sums += presence
+        self._mode_sums += mode_changes
         self.steps += BLOCK
 
-    def probe_energy(self) -> float:
-        """The probes' mean square error now."""
-        return float(np.square(self.x[:, self.count :], dtype=float).mean())
+    def averages(self) -> Averages:
+        """Return the replicas' averages over the steps since `reset_averages`."""
 
-    @property
-    def remembered(self) -> float:
-        """The share of their energy that the probes have kept, on average over the steps since `reset`."""
-        return float(self.sums[0, :, self.count :].mean() / self.steps / self.probe_start)
+        def over_time(sums: Floats) -> Floats:
+            return sums[:, : self.count] / self.steps
 
-    def averages(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """For each replica, in columns: each node's error, and three kinds of control.
+        balance = over_time(self._mode_sums) + self.mode_noise[:, None]
+        band_starts = [rank for rank in BANDS if rank < len(balance)]
+        return Averages(
+            errors=over_time(self._error_sums),
+            twins=over_time(self._twin_sums) - self._twin_variance[:, None],
+            presence=over_time(self._presence_sums) - self._activation[:, None],
+            bands=np.add.reduceat(self._lifetimes[:, None] * balance, band_starts),
+        )
 
-        Those are each twin's error less its mean; each node's presence less p; and for each band of modes the
-        energy that the noise has added less what the links have taken, weighted by the modes' lifetimes.
-        """
-        errors, twins, presence = self.sums[:, :, : self.count] / self.steps
-        balance = self.mode_sums[:, : self.count] / self.steps + self.mode_noise[:, None]
-        bands = np.add.reduceat(self.mode_weights[:, None] * balance, [b for b in BANDS if b < len(balance)])
-        return errors, twins - self.twin_means[:, None], presence - self.chances[:, None], bands
+    def has_forgotten(self, share: float) -> bool:
+        """Return whether the copies are down to this share of the energy that they started with."""
+        return self._copies_error() <= share * self._copies_starting_error
+
+    def remembered_share(self) -> float:
+        """Return the share of their energy that the copies kept, on average since `reset_averages`."""
+        return float(self._error_sums[:, self.count :].mean() / self.steps / self._copies_starting_error)
+
+    def _copies_error(self) -> float:
+        return float(np.square(self._x[:, self.count :], dtype=float).mean())
+
+    def _signs(self, columns: int) -> Floats:
+        """Draw noise of ±1. J depends only on the variance, and no other law of it is as steady or cheap."""
+        size = self._nodes * columns
+        words = self._rng.bit_generator.random_raw(size // 64 + 1)
+        bits = np.unpackbits(words.view(np.uint8), count=size).view(np.int8)
+        bits += bits
+        bits -= 1
+        return bits.astype(self._precision).reshape(-1, columns)
