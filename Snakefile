@@ -29,9 +29,10 @@ rule figures:
 
 
 rule extensions:
-    """The figures that go beyond the paper."""
+    """The figures that go beyond the paper. It fails if the check of their tables does."""
     input:
         EXTENSION_RESULTS,
+        "results/checks/extensions-passed.txt",
 
 
 if INVOCATION.is_main_process and not INVOCATION.is_module:

@@ -22,5 +22,6 @@ def main(output: list[Path], gain: float, noise_variance: float, seed: int) -> N
     limit = model.step_limit(network)
     errors = Equation(model.moments(network), gain * limit, limit).node_errors(noise)
     values = {"activation": activation.tolist(), "noise_variance": noise.tolist(), "error": errors.tolist()}
+    values |= {"x": positions[:, 0].tolist(), "y": positions[:, 1].tolist()}
     tables.write(drawing, [layouts.columns(network, positions) | values])
     tables.write(table, [{"node": i} | {name: values[name][i] for name in values} for i in range(NODES)])

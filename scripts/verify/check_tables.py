@@ -4,13 +4,14 @@ from pathlib import Path
 from typing import Any
 
 from noisy_consensus.pipeline import tables
-from noisy_consensus.reproduction.verification import recomputed
+from noisy_consensus.reproduction.verification import cells, figure_1, recomputed
 
 
-def main(fresh: list[Path], text: list[Path], output: Path, used: dict[str, Any]) -> None:
+def main(fresh: list[Path], text: list[Path], drawn: Path, output: Path, used: dict[str, Any]) -> None:
     rows = [
         row
         for table, copy in zip(fresh, text, strict=True)
         for row in recomputed.rows(table.stem, tables.read(table), copy, used)
     ]
+    rows += cells.outcomes(drawn.stem, figure_1.compare(tables.read(drawn), used))
     tables.write(output, rows)

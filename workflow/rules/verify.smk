@@ -3,6 +3,9 @@
 SIMULATIONS = expand("results/checks/simulation-{part}.parquet", part=["star", "path", "complete", "models"])
 PROBES = "spectra limits examples cospectral noises commutators".split()
 PROBES = expand("results/probes/{name}.parquet", name=PROBES)
+CHECKS_OF_THE_EVIDENCE = expand(
+    "results/checks/{name}.parquet", name=["tables", "probes", "enumeration", "enumeration-models"]
+)
 EVIDENCE = ["results/claims.csv", "results/verdicts.html", *multiext("figures/simulation", ".pdf", ".png")]
 
 
@@ -24,6 +27,7 @@ rule check_tables:
         stamp=stamp_of("check_tables"),
         fresh=expand("results/{name}.parquet", name=experiments.PAPER),
         text=expand("results/{name}.csv", name=experiments.PAPER),
+        drawn="results/activation.parquet",
     output:
         "results/checks/tables.parquet",
     log:
@@ -36,7 +40,7 @@ rule check_tables:
     params:
         **job("verify/check_tables", used=experiments.used(SETTINGS)),
     shell:
-        command("fresh", "text")
+        command("fresh", "text", "drawn")
 
 
 rule check_enumeration:
@@ -156,6 +160,26 @@ rule probe_claims:
         command()
 
 
+rule check_probes:
+    """Those tables against a second computation."""
+    input:
+        stamp=stamp_of("check_probes"),
+        probes=PROBES,
+    output:
+        "results/checks/probes.parquet",
+    log:
+        "results/logs/check_probes.log",
+    group:
+        "present"
+    threads: 1
+    resources:
+        **needs(),
+    params:
+        **job("verify/check_probes", "activation", "gain"),
+    shell:
+        command("probes")
+
+
 rule judge_claims:
     """A verdict on each claim of the paper, and our numbers against those that have a proof."""
     input:
@@ -163,7 +187,7 @@ rule judge_claims:
         evidence=[
             *expand("results/{name}.parquet", name=experiments.PAPER),
             *PROBES,
-            *expand("results/checks/{name}.parquet", name=["tables", "enumeration", "enumeration-models"]),
+            *CHECKS_OF_THE_EVIDENCE,
         ],
         simulation=SIMULATIONS,
     output:
@@ -208,7 +232,7 @@ rule summarise:
         stamp=stamp_of("summarise"),
         claims="results/claims.parquet",
         checks=[
-            *expand("results/checks/{name}.parquet", name=["tables", "enumeration", "enumeration-models"]),
+            *CHECKS_OF_THE_EVIDENCE,
             *SIMULATIONS,
             *expand(
                 "results/checks/{name}.parquet", name=["proofs", "literature", "persistence", "published"]

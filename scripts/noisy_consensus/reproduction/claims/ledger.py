@@ -84,8 +84,11 @@ def judge(tables: Tables) -> tuple[Rows, Rows]:
 
 def _doubts(tables: Tables) -> dict[str, str]:
     """For each table that a failed check puts in doubt, the name of that check."""
-    checked = tables["tables"]
-    doubts = dict.fromkeys(checked.table[checked.result == FAILED], "tables")
+    doubts = {
+        table: check
+        for check in ("tables", "probes")
+        for table in tables[check].table[tables[check].result == FAILED]
+    }
     if any((tables[name].result == FAILED).any() for name in ("enumeration", "models")):
         # The code that failed there made the figures' tables and the limits too.
         doubts = dict.fromkeys(["enumeration", "models", "limits", *PAPER], "enumeration") | doubts

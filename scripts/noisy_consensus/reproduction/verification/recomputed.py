@@ -11,17 +11,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
-from noisy_consensus.reproduction.verification import printed, reference
+from noisy_consensus.reproduction.verification import definitions, printed, reference
+from noisy_consensus.reproduction.verification.definitions import DIMENSIONS
 from noisy_consensus.reproduction.verification.outcome import outcome
-from noisy_consensus.reproduction.verification.reference import Matrix
 
 Row = Mapping[str, Any]
 TOLERANCE = 1e-9
 DENSE_NODES = 512
 """Only grids can be larger. Their J is held between its bounds, and not computed again."""
-DIMENSIONS = {"grid2d": 2, "grid3d": 3}
 
 
 def rows(name: str, table: Sequence[Row], text: Path, settings: Row) -> Iterator[dict[str, Any]]:
@@ -47,7 +45,7 @@ def rows(name: str, table: Sequence[Row], text: Path, settings: Row) -> Iterator
             for number, (row, case, right) in enumerate(zip(table, wanted, allowed, strict=True), 1)
             if not _within(row[column], right[column])
         ]
-        note = f"; in {unsolved}, J is only held between its bounds" * bool(unsolved and "exact" in column)
+        note = f"; in {unsolved}, J is only held between its bounds" if unsolved and "exact" in column else ""
         yield result(f"column {column}", faults, f"all {len(table)} rows agree{note}")
     yield result("CSV", _csv_faults(table, text), "the same as the parquet file, digit for digit")
 
@@ -65,22 +63,6 @@ def _cases(name: str, settings: Row) -> list[tuple[str, int, float]]:
     return [(name, nodes, p) for nodes in range(3, most + 1)]
 
 
-def _adjacency(family: str, size: int, settings: Row) -> Matrix:
-    """The graph, from its definition."""
-    if family == "erdos_renyi":
-        rng, above = np.random.default_rng([settings["seed"], size]), ~np.tri(size, dtype=bool)
-        while True:
-            drawn = np.zeros((size, size))
-            drawn[above] = rng.random(above.sum()) < settings["edge_probability"]
-            if connected_components(drawn, directed=False)[0] == 1:
-                return drawn + drawn.T
-    places = np.array(list(np.ndindex((size,) * DIMENSIONS.get(family, 1))))
-    distance = np.abs(places[:, None] - places).sum(axis=2)
-    if family == "star":
-        return 1.0 * ((places == 0) != (places.T == 0))
-    return 1.0 * (distance > 0 if family == "complete" else distance == 1)
-
-
 def _case(name: str, family: str, size: int, p: float, settings: Row) -> dict[str, Any]:
     """What one row must hold."""
     dimensions, variance = DIMENSIONS.get(family, 1), settings["noise_variance"]
@@ -88,7 +70,8 @@ def _case(name: str, family: str, size: int, p: float, settings: Row) -> dict[st
     solved = name != "grid" or nodes <= settings["grid_exact_nodes"]
     dense = solved and nodes <= DENSE_NODES
     # A grid is a product of paths, so its degrees and its eigenvalues are sums of a path's.
-    graph, copies = _adjacency(family if dense else "path", size, settings), 1 if dense else dimensions
+    graph = definitions.adjacency(family if dense else "path", size, settings)
+    copies = 1 if dense else dimensions
     max_degree = copies * graph.sum(axis=1).max()
     step = settings["gain"] / (nodes - 1 if name == "erdos_renyi" else max_degree)
     if dense:

@@ -20,8 +20,10 @@ class Check(NamedTuple):
 
 CHECKS = {
     "tables": Check(
-        "Every column of this run's six tables, against a second computation that shares no code with them."
+        "Every column of the tables behind Figures 2 to 7, and the draw behind Figure 1, against a second "
+        "computation that shares no code with them."
     ),
+    "probes": Check("The small examples by which some claims are judged, against a second computation."),
     "enumeration": Check(
         "Our solver, bounds and resistance on small graphs, against the paper's formulas summed over every "
         "outcome, for the paper's model and four others."

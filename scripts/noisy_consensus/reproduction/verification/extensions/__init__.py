@@ -1,0 +1,19 @@
+"""A second computation of a few rows of each table in results/extensions/.
+
+The table NAME has the module NAME.py here, with a function ``compare(rows, settings)`` that yields a
+`cells.Comparison` for each cell that it has computed again. It starts from the settings, and uses none of
+the code that made the table. A table without such a module fails the check.
+"""
+
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+
+from noisy_consensus.reproduction.verification import cells
+from noisy_consensus.reproduction.verification.cells import Row
+
+
+def check(name: str, rows: Sequence[Row], settings: Row) -> list[dict[str, str]]:
+    """The outcome for each column of the table ``name`` that its module compares."""
+    module = f"{__name__}.{name}"
+    return cells.outcomes(name, import_module(module).compare(rows, settings) if find_spec(module) else [])

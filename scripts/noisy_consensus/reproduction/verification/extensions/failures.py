@@ -1,0 +1,46 @@
+"""Failing nodes, failing links and a fixed number of active nodes, from the chances that links are on."""
+
+from collections.abc import Iterator, Sequence
+from math import comb, sqrt
+
+import numpy as np
+
+from noisy_consensus.reproduction.verification import definitions, link_pairs
+from noisy_consensus.reproduction.verification.cells import Comparison, Row, equal
+from noisy_consensus.reproduction.verification.link_pairs import Edges, Matrix
+
+NODES, FEWEST_ACTIVE = 20, 5
+
+
+def compare(rows: Sequence[Row], settings: Row) -> Iterator[Comparison]:
+    """Each family and model, where 5 and where 14 of the nodes are active."""
+    for family in ("star", "path", "complete"):
+        graph = definitions.adjacency(family, NODES, settings)
+        edges, step = definitions.edges(graph), settings["gain"] / graph.sum(axis=1).max()
+        for active in (FEWEST_ACTIVE, 14):
+            chances = _chances(edges, active)
+            exact = {
+                model: link_pairs.node_errors(edges, step, both_on, settings["noise_variance"]).mean()
+                for model, both_on in chances.items()
+            }
+            for model, value in exact.items():
+                curve = [row for row in rows if (row["family"], row["model"]) == (family, model)]
+                yield from equal(
+                    f"{family}, {model}, {active} active",
+                    curve[active - FEWEST_ACTIVE],
+                    nodes=NODES,
+                    link_on=chances[model][0, 0],
+                    exact=value,
+                    ratio=value / exact["links"],
+                )
+
+
+def _chances(edges: Edges, active: int) -> dict[str, Matrix]:
+    """For each model, the chance that two links are on. One link is on as often in all three."""
+    fixed = link_pairs.chances(edges, lambda nodes: comb(active, len(nodes)) / comb(NODES, len(nodes)))
+    link_on = fixed[0, 0]
+    return {
+        "nodes": link_pairs.chances(edges, lambda nodes: sqrt(link_on) ** len(nodes)),
+        "links": np.where(np.eye(len(edges), dtype=bool), link_on, link_on**2),
+        "fixed": fixed,
+    }

@@ -1,0 +1,25 @@
+"""The draw behind Figure 1, made again from the seed and p."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from noisy_consensus.reproduction.verification import definitions
+from noisy_consensus.reproduction.verification.cells import Comparison, Row, holds
+
+NODES, STEPS = 18, 200
+DRAWS_FOR_THE_LAYOUT = 2 + (NODES - 1) * 30 * 2
+"""The generator first gives one point of the plane, and then 30 candidates for each further point."""
+
+
+def compare(rows: Sequence[Row], settings: Row) -> Iterator[Comparison]:
+    """At each moment: the network, which nodes are active, and which links are on."""
+    rng = np.random.default_rng([settings["seed"], NODES])
+    rng.random(DRAWS_FOR_THE_LAYOUT)
+    active = rng.random((NODES, STEPS)) < settings["activation"]
+    for row in rows:
+        case, now = f"time {row['time']}", active[:, row["time"]].tolist()
+        edges = list(zip(row["source"], row["target"], strict=True))
+        yield holds(case, "source", sorted(edges) == definitions.gabriel_edges(row["x"], row["y"]))
+        yield holds(case, "active", row["active"] == now)
+        yield holds(case, "on", row["on"] == [now[i] and now[j] for i, j in edges])

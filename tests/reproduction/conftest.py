@@ -1,0 +1,10 @@
+"""The tables of one run, made by the workflow's own scripts at settings of which no two are alike."""
+
+import pytest
+
+from reproduction.runs import Run
+
+
+@pytest.fixture(scope="session")
+def run(tmp_path_factory):
+    return Run(tmp_path_factory.mktemp("run"))
