@@ -10,15 +10,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.sparse import csr_array
 
-from noisy_consensus.graphs.network import Floats, Mask, Network
-
-
-def incidence(network: Network) -> csr_array:
-    """Return Bᵀ, which takes the nodes' values to x_source − x_target for each edge."""
-    ends = np.column_stack([network.source, network.target]).ravel()
-    signs = np.tile([1.0, -1.0], network.edges)
-    row_starts = 2 * np.arange(network.edges + 1)
-    return csr_array((signs, ends, row_starts), shape=(network.edges, network.nodes))
+from noisy_consensus.graphs.network import Floats, Mask, Network, incidence
 
 
 class Averaging:

@@ -11,18 +11,20 @@ and weights negative. docs/mathematics/any-law.md derives the bracket.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from noisy_consensus.exact import law_forms
 from noisy_consensus.exact.basis import Basis
+from noisy_consensus.exact.bracket import DOUBLE_ROUNDING, Bracket
+from noisy_consensus.exact.conjugate_gradients import ConjugateGradients
 from noisy_consensus.exact.fluctuation import symmetric_product
-from noisy_consensus.exact.solver import DOUBLE_ROUNDING, MAX_STEPS, NODE_TOLERANCE, TOLERANCE, Bracket
+from noisy_consensus.exact.solver import MAX_STEPS, NODE_TOLERANCE, TOLERANCE
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.models.law import Law
-from noisy_consensus.support import progress, small
+from noisy_consensus.support import small
 from noisy_consensus.support.errors import ConvergenceError, InputError
 
 LEAST_MARGIN = 1e-9
@@ -32,11 +34,11 @@ LEAST_MARGIN = 1e-9
 class UnprovenStabilityError(InputError):
     """U = I − E[P²] is not positive definite on the disagreement."""
 
-    def __init__(self) -> None:
+    def __init__(self, advice: str) -> None:
         super().__init__(
             "these updates are not proven stable, so J may be infinite: there is a disagreement whose mean "
-            "square does not fall in one step (E[P²] has a second eigenvalue of 1 or more). Use smaller "
-            "weights, such as those of (I + P)/2"
+            "square does not fall in one step (E[P²] has a second eigenvalue of 1 or more)",
+            advice=advice,
         )
 
 
@@ -56,7 +58,7 @@ class LawEquation:
             relative = self._contraction / np.sqrt(np.multiply.outer(values, values))
             self._margin = float(np.linalg.eigvalsh(relative)[0])
         if not self._margin > max(LEAST_MARGIN, DOUBLE_ROUNDING * values[-1] / values[0]):
-            raise UnprovenStabilityError
+            raise UnprovenStabilityError("use smaller weights, such as those of (I + P)/2")
         self.rounding = DOUBLE_ROUNDING * float(values[-1] / values[0]) * 2 / self._margin
         """The share of J by which rounding may move it."""
 
@@ -74,7 +76,7 @@ class LawEquation:
             return self._index_for_unit_noise(tolerance) * largest
         # J = Σ σ_i² X_ii / N, and a residual of norm δ leaves X between Z/(1 + δ) and Z/(1 − δ).
         solution, delta = self.solve(np.eye(len(self.diagonal)), tolerance / 2)
-        index = float(np.mean(noise_variance * self._at_nodes(solution)))
+        index = float(np.mean(noise_variance * self.basis.diagonal_at_nodes(solution)))
         return Bracket(index / (1 + delta), index / (1 - delta), self.rounding * index)
 
     def node_errors(self, noise_variance: float | Floats = 1.0) -> Floats:
@@ -87,7 +89,7 @@ class LawEquation:
         # A residual r moves Y_ii by at most ‖r‖·X_ii, and Y_ii/X_ii is at least each of these two.
         ratio = max(variance.min(), variance.sum() / nodes**3 / self.bounds[1])
         solution, _ = self.solve((v.T * variance) @ v, NODE_TOLERANCE * ratio)
-        return largest * self._at_nodes(solution)
+        return largest * self.basis.diagonal_at_nodes(solution)
 
     @cached_property
     def bounds(self) -> tuple[float, float]:
@@ -97,46 +99,42 @@ class LawEquation:
         return float(lower), float(np.linalg.inv(self._contraction).trace() / nodes)
 
     def solve(self, right: Floats, goal: float) -> tuple[Floats, float]:
-        """The Z with 𝒜(Z) = ``right``, and the Frobenius norm of its residual, which is at most ``goal``."""
-        with small.threads(len(right)):
-            for solution, residual in self._iterates(right):  # noqa: B007
-                if (norm := float(np.linalg.norm(residual))) <= goal:
-                    break
-        return solution, norm
+        """Solve 𝒜(Z) = ``right``. Return Z and the Frobenius norm of its residual, at most ``goal``."""
+        iteration = self._iterate(right, until=lambda state: bool(np.linalg.norm(state.residual) <= goal))
+        return iteration.solution, float(np.linalg.norm(iteration.residual))
 
     def _index_for_unit_noise(self, tolerance: float) -> Bracket:
         """tr Z + ⟨Z, r⟩ ≤ N·J ≤ tr Z + ⟨Z, r⟩ + Σ 2r_ij² / (c(λ_i + λ_j)), for any Z with the residual r."""
-        with small.threads(len(self.diagonal)):
-            for solution, residual in self._iterates(np.eye(len(self.diagonal))):
-                low = float(solution.trace() + np.vdot(solution, residual))
-                width = 2 * float(np.vdot(residual, residual / self._sums)) / self._margin
-                if width <= tolerance * low:
-                    break
-        return Bracket(low, low + width, self.rounding * low) * (1 / self.law.network.nodes)
 
-    def _at_nodes(self, z: Floats) -> Floats:
-        """The diagonal of VZVᵀ."""
-        return np.einsum("ij,ij->i", self.basis.vectors @ z, self.basis.vectors)
+        def bracket(state: ConjugateGradients) -> Bracket:
+            low = float(state.solution.trace() + np.vdot(state.solution, state.residual))
+            width = 2 * float(np.vdot(state.residual, state.residual / self._sums)) / self._margin
+            return Bracket(low, low + width, self.rounding * low)
 
-    def _iterates(self, right: Floats) -> Iterator[tuple[Floats, Floats]]:
-        """Conjugate gradients from Z = 0: each Z with its residual, until a ConvergenceError ends them."""
-        solution, residual = np.zeros_like(right), right.copy()
-        direction = residual / self.diagonal
-        remaining = np.vdot(residual, direction)
-        with progress.bar("Solving", delay=3) as advance:
-            for _ in range(MAX_STEPS):
-                yield solution, residual
-                image = self.apply(direction)
-                length = remaining / np.vdot(direction, image)
-                solution += length * direction
-                residual -= length * image
-                preconditioned = residual / self.diagonal
-                previous, remaining = remaining, np.vdot(residual, preconditioned)
-                direction = preconditioned + remaining / previous * direction
-                advance(1)
-        raise ConvergenceError(
-            f"the solver did not converge in {MAX_STEPS} steps: these updates are close to unstable"
+        def is_narrow(state: ConjugateGradients) -> bool:
+            found = bracket(state)
+            return found.high - found.low <= tolerance * found.low
+
+        iteration = self._iterate(np.eye(len(self.diagonal)), until=is_narrow)
+        return bracket(iteration) * (1 / self.law.network.nodes)
+
+    def _iterate(self, right: Floats, until: Callable[[ConjugateGradients], bool]) -> ConjugateGradients:
+        """Run conjugate gradients on 𝒜(Z) = ``right``, until their state meets the condition."""
+        iteration = ConjugateGradients(
+            right.copy(),
+            lambda residual, out: np.divide(residual, self.diagonal, out=out),
+            max_steps=MAX_STEPS,
+            keep_solution=True,
         )
+        try:
+            with iteration.running():
+                while not until(iteration):
+                    iteration.step(self.apply)
+        except ConvergenceError:
+            raise ConvergenceError(
+                f"the solver did not converge in {iteration.steps} steps: these updates are close to unstable"
+            ) from None
+        return iteration
 
 
 def _basis(law: Law) -> Basis:
@@ -144,5 +142,5 @@ def _basis(law: Law) -> Basis:
         return Basis.of(law.network, law.mean)
     except InputError:
         if law.weights.data.min(initial=0) < 0:  # then M need not be definite, though the graph is connected
-            raise UnprovenStabilityError from None
+            raise UnprovenStabilityError("make the negative weights smaller") from None
         raise

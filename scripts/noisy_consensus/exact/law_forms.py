@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy import sparse
 
-from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.graphs.network import Floats, Network, incidence
 from noisy_consensus.models.law import Law
 from noisy_consensus.support import memory
 
@@ -19,6 +19,8 @@ Form = Callable[[Floats], Floats]
 
 BLOCK_ENTRIES = 2**18
 """Work is done in blocks of about this many numbers, so that temporary arrays stay small."""
+LEAST_ROWS = 1000
+"""A block that meets a dense matrix has at least this many rows, so that the product runs at full speed."""
 
 # Rough costs in nanoseconds. They only choose among forms that give the same result.
 SPARSE_ENTRY_COST = 40.0
@@ -46,13 +48,6 @@ def _product_costs(law: Law) -> tuple[float, float]:
     nodes = law.network.nodes
     entries = nodes + 2 * law.weights.nnz / law.weights.shape[0]
     return SPARSE_PRODUCT_COST * entries * nodes, DENSE_PRODUCT_COST * nodes**3
-
-
-def incidence(network: Network) -> sparse.csr_array:
-    """Bᵀ: the row of an edge has 1 at its source and −1 at its target."""
-    ends = np.column_stack([network.source, network.target]).ravel()
-    signs, starts = np.tile([1.0, -1.0], network.edges), 2 * np.arange(network.edges + 1)
-    return sparse.csr_array((signs, ends, starts), shape=(network.edges, network.nodes))
 
 
 def blocks(count: int, width: int, entries: int = BLOCK_ENTRIES) -> Iterator[slice]:
@@ -108,7 +103,7 @@ class DensePairs:
         scaled = _scaled_weights(law)
         self.incidence = incidence(law.network)
         self.pairs = np.zeros((edges, edges))
-        for block in blocks(outcomes, edges, max(edges**2, BLOCK_ENTRIES)):
+        for block in blocks(outcomes, edges, max(LEAST_ROWS * edges, BLOCK_ENTRIES)):
             rows = scaled[block].toarray()
             self.pairs += rows.T @ rows
 
@@ -152,3 +147,28 @@ def stacked_laplacians(network: Network, weights: sparse.csr_array) -> sparse.cs
     rows, columns = np.concatenate([top + i, top + j, top + i, top + j]), np.concatenate([i, j, j, i])
     values = np.concatenate([a, a, -a, -a])
     return sparse.csr_array((values, (rows, columns)), shape=(outcomes * nodes, nodes))
+
+
+def squared_traces(law: Law, matrix: Floats) -> Floats:
+    """Return tr XLXL for each outcome's L.
+
+    It equals aᵀHa, where H holds the squares of the entries of BᵀXB. That is the cheaper way unless the graph
+    has far more edges than nodes.
+    """
+    outcomes, edges = law.weights.shape
+    nodes, traces = law.network.nodes, np.zeros(outcomes)
+    by_pairs = (DENSE_ENTRY_COST / outcomes + DENSE_PRODUCT_COST) * edges**2
+    if by_pairs < DENSE_ENTRY_COST * nodes**2 + _product_costs(law)[0]:
+        _require_memory(8 * edges * (edges + nodes), law)
+        difference = incidence(law.network)
+        squares = difference @ (difference @ matrix).T
+        squares **= 2
+        for block in blocks(outcomes, edges, max(LEAST_ROWS * edges, BLOCK_ENTRIES)):
+            rows = law.weights[block].toarray()
+            traces[block] = np.einsum("ke,ke->k", rows @ squares, rows)
+    else:
+        for block in blocks(outcomes, nodes**2):
+            laplacians = stacked_laplacians(law.network, law.weights[block])
+            products = (laplacians @ matrix).reshape(-1, nodes, nodes)
+            traces[block] = np.einsum("kij,kji->k", products, products)
+    return traces

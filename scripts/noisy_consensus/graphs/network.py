@@ -122,3 +122,13 @@ class Network:
 def neighbour_counts(network: Network) -> Floats:
     """Return each node's number of neighbours, whatever the weights."""
     return network.degrees(np.ones(network.edges))
+
+
+def incidence(network: Network) -> csr_array:
+    """Return Bᵀ, which takes the nodes' values to x_source − x_target for each edge."""
+    from scipy.sparse import csr_array
+
+    ends = np.column_stack([network.source, network.target]).ravel()
+    signs = np.tile([1.0, -1.0], network.edges)
+    row_starts = 2 * np.arange(network.edges + 1)
+    return csr_array((signs, ends, row_starts), shape=(network.edges, network.nodes))

@@ -1,0 +1,115 @@
+"""How fast the mean square disagreement falls without noise.
+
+Its covariance goes from X to X − 𝒜(X) at each step, so in the long run it falls by the factor 1 − λ, with λ
+the least eigenvalue of 𝒜. That step keeps the semidefinite order, so λ is real and has a semidefinite
+eigenmatrix. A search that starts from a positive definite matrix therefore cannot be orthogonal to it.
+"""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, lobpcg
+
+from noisy_consensus.exact.covariance import AnyEquation
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.support import progress, small
+from noisy_consensus.support.errors import ConvergenceError
+
+TOLERANCE = 1e-8
+"""The residual, as a share of λ, at which the search stops. λ itself is usually right to twice the digits."""
+MAX_STEPS = 1000
+SHIFT = 0.9
+"""The preconditioner is D less this share of its least entry, which parts eigenvalues that lie close."""
+DENSE_UNKNOWNS = 15
+"""Up to this many unknowns 𝒜 is written out: the iterative methods need more dimensions than vectors."""
+ARNOLDI_VECTORS = 10
+EXTRA_MATRICES = 10
+"""How many N×N matrices the search takes beyond the solver's."""
+
+
+class _Packing:
+    """Symmetric matrices as vectors of the same norm."""
+
+    def __init__(self, side: int) -> None:
+        self.upper = np.triu(np.ones((side, side), dtype=bool))
+        self.size = side * (side + 1) // 2
+        self.scale = np.where(np.eye(side, dtype=bool), 1.0, math.sqrt(2))[self.upper]
+
+    def pack(self, matrix: Floats) -> Floats:
+        return matrix[self.upper] * self.scale
+
+    def unpack(self, vector: Floats) -> Floats:
+        entries, matrix = vector.ravel() / self.scale, np.empty(self.upper.shape)
+        matrix[self.upper] = matrix.T[self.upper] = entries
+        return matrix
+
+    def operator(self, function: Callable[[Floats], Floats], advance: progress.Advance) -> LinearOperator:
+        """A linear function of symmetric matrices, as one of vectors."""
+
+        def product(vector: Floats) -> Floats:
+            advance(1)
+            return self.pack(function(self.unpack(vector)))
+
+        return LinearOperator((self.size, self.size), product, dtype=float)
+
+
+def slowest_mode(equation: AnyEquation) -> tuple[float, Floats]:
+    """λ, and its eigenmatrix of norm 1 in the equation's basis, for symmetric updates. LOBPCG finds them."""
+    diagonal = equation.diagonal
+    packing, least = _Packing(len(diagonal)), float(diagonal.min())
+    with small.threads(len(diagonal)), progress.bar("Finding the rate", delay=3) as advance:
+        operator = packing.operator(equation.apply, advance)
+        if packing.size <= DENSE_UNKNOWNS:
+            values, vectors = np.linalg.eigh(operator @ np.eye(packing.size))
+            return float(values[0]), packing.unpack(vectors[:, 0])
+        shifted = diagonal - SHIFT * least
+        start = packing.pack(np.diag(1 / shifted.diagonal()))
+        weights = 1 / shifted[packing.upper][:, None]
+        goal = max(TOLERANCE, equation.rounding) * least
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # convergence is judged below
+            values, vectors, residuals = lobpcg(
+                operator,
+                start[:, None],
+                M=lambda residual: weights * residual,
+                tol=goal,
+                maxiter=MAX_STEPS,
+                largest=False,
+                retResidualNormsHistory=True,
+            )
+    if not residuals[-1] <= 10 * goal:
+        raise ConvergenceError(f"the search for the rate did not converge in {len(residuals)} steps")
+    return float(values[0]), packing.unpack(vectors[:, 0])
+
+
+def slowest_decay_one_way(equation: AnyEquation) -> float:
+    """λ for updates that are not symmetric: 1/λ is the largest eigenvalue of 𝒜⁻¹, which Arnoldi finds."""
+    diagonal = equation.diagonal
+    packing = _Packing(len(diagonal))
+    with small.threads(len(diagonal)), progress.bar("Finding the rate", delay=3) as advance:
+        if packing.size <= DENSE_UNKNOWNS:
+            dense = packing.operator(equation.apply, advance) @ np.eye(packing.size)
+            return float(np.linalg.eigvals(dense).real.min())
+        inverse = packing.operator(lambda right: equation.solve(right, TOLERANCE / 100)[0], advance)
+        start = packing.pack(np.diag(1 / diagonal.diagonal()))
+        try:
+            [largest] = eigs(
+                inverse,
+                1,
+                v0=start,
+                ncv=ARNOLDI_VECTORS,
+                maxiter=MAX_STEPS,
+                tol=TOLERANCE,
+                return_eigenvectors=False,
+            )
+        except ArpackError:
+            raise ConvergenceError("the search for the rate did not converge") from None
+    return float(1 / largest.real)
+
+
+def steps_to_tenth(factor: float) -> float:
+    """Return the number of steps in which a fall by ``factor`` at each step leaves a tenth."""
+    return math.log(0.1) / math.log(factor) if factor > 0 else 0.0
