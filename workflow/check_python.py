@@ -12,16 +12,13 @@ NEWEST_WITH_WHEELS = (3, 13)
 
 def obstacle(version: "tuple[int, ...]", can_compile: bool) -> "str | None":
     """Why the locked dependencies cannot be installed, if they cannot."""
-    name, other = ".".join(map(str, version)), "make PYTHON=python3.13"
+    name = ".".join(map(str, version))
+    other = "use a Python from 3.11 to 3.13, as in `make PYTHON=python3.13`, or conda with environment.yaml"
     if version < OLDEST:
-        return "error: Python " + name + " is too old; use one from 3.11 to 3.13, as in: " + other
+        return "error: Python " + name + " is too old; " + other
     if version > NEWEST_WITH_WHEELS and not can_compile:
-        return (
-            "error: on Python "
-            + name
-            + " some dependencies have no wheel, and need a C compiler and Python's "
-            "headers; install those, or use a Python from 3.11 to 3.13, as in: " + other
-        )
+        cause = "some dependencies have no wheel, and need a C compiler and Python's headers"
+        return "error: on Python " + name + " " + cause + "; install those, or " + other
     return None
 
 
