@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,6 +14,7 @@ from noisy_consensus.reading import files, objects, weights
 from noisy_consensus.reading.conditions import with_probability
 from noisy_consensus.reading.detection import file_edges
 from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.errors import LayoutError
 from noisy_consensus.reading.labels import column_number, find_label, role
 from noisy_consensus.reading.messages import counted, listed, quoted
 from noisy_consensus.reading.names import find_nodes
@@ -48,16 +48,17 @@ def read_candidates(source: Any, network: Network, options: ReadOptions) -> Cand
     with files.within_memory(_ORIGIN):
         try:
             edges = _listed(source, network, options)
-        except InputError as error:  # the flags that it may suggest describe the graph's file, not this one
-            raise InputError(re.sub(r";[^;]*--(?!encoding).*", f"; {_HEADER}", str(error))) from None
+        except LayoutError as error:  # the flags that it suggests describe the graph's file, not this one
+            raise error.replace(advice=_HEADER) from None
         nodes = find_nodes(edges.names, network.names)
         unknown = (nodes[edges.source] < 0) | (nodes[edges.target] < 0)
         if unknown.any():
             edge = int(unknown.argmax())
             end = edges.source[edge] if nodes[edges.source[edge]] < 0 else edges.target[edge]
             raise InputError(
-                f"{edges.place(edge)}: the network has no node {quoted(edges.names[end])}; "
-                f"its nodes are {listed(network.names, 4)}; correct or remove this candidate"
+                f"the network has no node {quoted(edges.names[end])}",
+                place=edges.place(edge),
+                advice=f"its nodes are {listed(network.names, 4)}; correct or remove this candidate",
             )
         edges = replace(edges, names=network.names, source=nodes[edges.source], target=nodes[edges.target])
         edges = _without(edges, edges.source == edges.target, "a loop")
@@ -72,9 +73,7 @@ def _listed(source: Any, network: Network, options: ReadOptions) -> Edges:
     if isinstance(source, str | os.PathLike):
         try:
             return file_edges(os.fsdecode(source), own)
-        except InputError as error:  # the network's nodes can settle a doubt about a file with no header
-            if "--header" not in str(error) and "--source-column" not in str(error):
-                raise
+        except LayoutError:  # the network's nodes can settle a doubt about a file with no header
             plain = replace(own, header=False, source_column="1", target_column="2")
             edges = file_edges(os.fsdecode(source), plain)
             if len(edges.columns) > 3 or (find_nodes(edges.names, network.names) < 0).any():
@@ -129,13 +128,15 @@ def _with_values(edges: Edges, options: ReadOptions) -> Candidates:
         label for label in edges.attributes if role(label) == "probability"
     ]
     if len(chances) > 1:
-        raise InputError(f"{edges.origin}: {listed(chances)} may all be the probabilities; keep one")
+        raise InputError(
+            f"{listed(chances)} may all be the probabilities", place=edges.origin, advice="keep one"
+        )
     if chances:
         edges = with_probability(edges, chances[0], mark(chances[0]))
         edges = _without(edges, np.asarray(edges.probability == 0), "of probability 0")
     weight, labels = None, named(options.weight_column) or weights.likely(edges, options.weights)
     if options.weighted and len(labels) > 1:
-        raise InputError(f"{edges.origin}: {listed(labels)} may all be the weights; keep one")
+        raise InputError(f"{listed(labels)} may all be the weights", place=edges.origin, advice="keep one")
     if options.weighted and labels:
         weight = weights.given_weights(edges, labels[0], replace(options, decimal=mark(labels[0])))
         edges, weight = _without(edges, weight == 0, "of conductance 0"), weight[weight > 0]

@@ -33,11 +33,11 @@ _REMARKS = {
 def apply_conditions(edges: Edges, options: ReadOptions) -> Edges:
     """The edges that are in service, with their probabilities if those were asked for."""
     if options.radius and edges.format != "coordinates":
-        raise InputError(
-            f"{edges.origin}: this has edges of its own, and --radius is for coordinates; drop it"
-            if len(edges.source)
-            else f"{edges.origin}: --radius takes a table; save the nodes and their coordinates as CSV"
-        )
+        if len(edges.source):
+            cause, advice = "this has edges of its own, and --radius is for coordinates", "drop it"
+        else:
+            cause, advice = "--radius takes a table", "save the nodes and their coordinates as CSV"
+        raise InputError(cause, place=edges.origin, advice=advice)
     named = [
         edges.find(name, option) if (name := getattr(options, option)) else None
         for option in ("weight_column", "link_probability_column")
@@ -101,8 +101,9 @@ def out_of_service(
         first = place(int(out.argmax()))
         if out.all():
             raise InputError(
-                f"{first}: {quoted(label)} marks every {noun} as out of service; "
-                "give --keep-out-of-service to count them"
+                f"{quoted(label)} marks every {noun} as out of service",
+                place=first,
+                advice="give --keep-out-of-service to count them",
             )
         notify(
             f"{first}: left out {counted(int(out.sum()), noun)} that {quoted(label)} "
@@ -118,8 +119,9 @@ def with_probability(edges: Edges, label: str, decimal: str | None, shared: bool
     if wrong.any():
         edge = int(wrong.argmax())
         raise InputError(
-            f"{edges.place(edge)}: probability {values[edge]:.12g} is outside [0, 1]; "
-            "give a fraction such as 0.9, or a percentage with its sign, such as 90%"
+            f"probability {values[edge]:.12g} is outside [0, 1]",
+            place=edges.place(edge),
+            advice="give a fraction such as 0.9, or a percentage with its sign, such as 90%",
         )
     others = {name: column for name, column in edges.attributes.items() if shared or name != label}
     return replace(edges, attributes=others, probability=values, used=(*edges.used, label))

@@ -31,7 +31,7 @@ def file_edges(path: str, options: ReadOptions) -> Edges:
     if name is None or not isinstance(FORMATS[name].signature, bytes):
         content = decode(content, origin, options.encoding)  # type: ignore[arg-type]
         if not content or content.isspace():
-            raise InputError(f"{origin}: the file is empty; check the program that wrote it")
+            raise InputError("the file is empty", place=origin, advice="check the program that wrote it")
         name = name or _text_format(content, origin, suffix, options)
     edges: Edges = _module(name).read(content, origin, options)
     for option, applies in (

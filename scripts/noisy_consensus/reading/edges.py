@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,13 @@ from noisy_consensus.reading.labels import column_number, find_label
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.support.errors import InputError
 from noisy_consensus.support.options import flag
+
+
+class Direction(NamedTuple):
+    """Where and how an input shows that its edges are directed."""
+
+    place: str
+    sign: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +33,7 @@ class Edges:
     target: Indices
     attributes: dict[str, Column] = field(default_factory=dict)  # candidates for the weights
     lines: Indices | None = None
-    directed: str | None = None  # how the input declares direction, if it does
+    directed: Direction | None = None
     isolated: int = 0  # nodes that are declared and not in ``names``, since no edge has them
     delimiter: str | None = None  # a hint at the decimal mark
     decimal: str | None = None  # the decimal mark, where the format fixes it
@@ -69,7 +76,7 @@ class Edges:
             return found[0]
         fault = "holds nodes" if len(found) == 1 else "names no single column"
         offer = f"choose one of {listed(self.attributes)}" if self.attributes else "the edges have no others"
-        raise InputError(f"{self.origin}: {flag(option)} {quoted(wanted)} {fault}; {offer}")
+        raise InputError(f"{flag(option)} {quoted(wanted)} {fault}", place=self.origin, advice=offer)
 
     def numbers(self, label: str, what: str, decimal: str | None, percent: bool = False) -> Floats:
         """An attribute as finite numbers. Loops get 1, since they are dropped whatever they hold."""

@@ -28,7 +28,7 @@ def within_memory(origin: str) -> Iterator[None]:
     try:
         yield
     except MemoryError:
-        raise InputError(f"{origin}: too large to read in this machine's free memory") from None
+        raise InputError("too large to read in this machine's free memory", place=origin) from None
 
 
 def name_of(path: str) -> str:
@@ -40,7 +40,7 @@ def read_bytes(path: str) -> bytes:
     """The content of a file or a pipe, or of standard input for "-"."""
     piped, path = path == "-", name_of(path)
     if piped and not hasattr(sys.stdin, "buffer"):
-        raise InputError("there is no standard input to read; name a file")
+        raise InputError("there is no standard input to read", advice="name a file")
     try:
         with nullcontext(sys.stdin.buffer) if piped else open(path, "rb") as stream:
             size = 0 if piped else os.fstat(stream.fileno()).st_size
@@ -49,22 +49,26 @@ def read_bytes(path: str) -> bytes:
                 progress.announce(f"Reading {path} ({size / 1e6:.0f} MB)")
             data = _read_at_most(stream, limits.BYTES)
     except FileNotFoundError:
-        raise InputError(f"{path}: no such file; check the name and the working directory") from None
+        raise InputError(
+            "no such file", place=path, advice="check the name and the working directory"
+        ) from None
     except IsADirectoryError:
-        raise InputError(f"{path}: this is a folder; name a file in it") from None
+        raise InputError("this is a folder", place=path, advice="name a file in it") from None
     except (OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot be read ({cause}); check its name and permissions") from None
+        raise InputError(
+            f"cannot be read ({cause})", place=path, advice="check its name and permissions"
+        ) from None
     if data is None:
         raise InputError(
-            f"{path}: longer than the limit of {limits.BYTES:,} bytes; use a part of the network"
+            f"longer than the limit of {limits.BYTES:,} bytes", place=path, advice="use a part of the network"
         )
     for _ in range(2):  # a browser may compress a download that was compressed already
         data = _decompressed(data, path)
     if not data:
-        raise InputError(f"{path}: the file is empty; check the program that wrote it")
+        raise InputError("the file is empty", place=path, advice="check the program that wrote it")
     return data
 
 
@@ -88,11 +92,14 @@ def _decompressed(data: bytes, path: str) -> bytes:
         with library.open(io.BytesIO(data)) as stream:
             content = _read_at_most(stream, limit)
     except (OSError, EOFError, zlib.error, getattr(library, "LZMAError", OSError)):
-        raise InputError(f"{path}: the compressed data is truncated or damaged; fetch it again") from None
+        raise InputError(
+            "the compressed data is truncated or damaged", place=path, advice="fetch it again"
+        ) from None
     if content is None:
         raise InputError(
-            f"{path}: decompresses to more than {limit:,} bytes, the limit for a file of its size; "
-            "if it is a network, decompress it first"
+            f"decompresses to more than {limit:,} bytes, the limit for a file of its size",
+            place=path,
+            advice="if it is a network, decompress it first",
         )
     if len(content) > _CHUNK >= len(data):
         progress.announce(f"Reading {path} ({len(content) / 1e6:.0f} MB decompressed)")
@@ -119,9 +126,11 @@ def unzipped(data: bytes, origin: str) -> dict[str, bytes]:
             return {member.filename: archive.open(member).read(member.file_size + 1) for member in members}
     except _ZIP_ERRORS:
         raise InputError(
-            f"{origin}: the archive is damaged, encrypted or oddly packed; save it again"
+            "the archive is damaged, encrypted or oddly packed", place=origin, advice="save it again"
         ) from None
     raise InputError(
-        f"{origin}: decompresses to {size:,} bytes, more than the limit of {limits.expanded(len(data)):,} "
-        "for a file of its size; if it is a network, save it as a sparse matrix or a list of edges"
+        f"decompresses to {size:,} bytes, more than the limit of {limits.expanded(len(data)):,} for a "
+        "file of its size",
+        place=origin,
+        advice="if it is a network, save it as a sparse matrix or a list of edges",
     )

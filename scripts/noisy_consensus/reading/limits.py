@@ -24,6 +24,7 @@ def check(origin: str, count: int, limit: int, what: str) -> None:
     """Refuse a count above its limit."""
     if count > limit:
         raise InputError(
-            f"{origin}: {count:,} {what} are more than the limit of {limit:,}; "
-            "check that this is the right input, or use a part of the network"
+            f"{count:,} {what} are more than the limit of {limit:,}",
+            place=origin,
+            advice="check that this is the right input, or use a part of the network",
         )

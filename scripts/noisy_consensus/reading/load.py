@@ -190,8 +190,8 @@ def _as_read(record: dict[Any, Any], options: ReadOptions) -> ReadOptions:
     if isinstance(recorded, str) and recorded in CHOICES["weights"]:
         if options.weights not in (None, "ignore", recorded):
             raise InputError(
-                f'the graph was read with weights="{recorded}", not "{options.weights}"; '
-                "read it again with the meaning that you want"
+                f'the graph was read with weights="{recorded}", not "{options.weights}"',
+                advice="read it again with the meaning that you want",
             )
         return replace(options, weights=options.weights or recorded)
     if problem := record.get(f"not_{options.weights}"):

@@ -10,7 +10,7 @@ from scipy.sparse import coo_array
 
 from noisy_consensus.graphs.network import Floats, Indices
 from noisy_consensus.reading import limits
-from noisy_consensus.reading.edges import Edges, compact
+from noisy_consensus.reading.edges import Direction, Edges, compact
 from noisy_consensus.reading.messages import quoted
 from noisy_consensus.reading.pairs import AGREEMENT
 from noisy_consensus.support import memory
@@ -48,10 +48,11 @@ def matrix_edges(
     unsound = ~np.isfinite(values) | (values < 0)
     if unsound.any():
         entry = int(unsound.argmax())
-        fault = "is not a finite number; write 0 where there is no edge"
+        fault, advice = "is not a finite number", "write 0 where there is no edge"
         if np.isfinite(values[entry]):
-            fault = "is negative; give the adjacency matrix, not a Laplacian or signed correlations"
-        raise InputError(f"{_entry(edges, entry)}, {values[entry]:g}, {fault}")
+            fault, advice = "is negative", "give the adjacency matrix, not a Laplacian or signed correlations"
+        place, which = _entry(edges, entry)
+        raise InputError(f"{which}, {values[entry]:g}, {fault}", place=place, advice=advice)
     edges = edges.select(np.flatnonzero(values))
     if triangle or not len(edges.source):
         return edges
@@ -62,10 +63,9 @@ def matrix_edges(
         gaps = np.asarray(gap.tocsr()[edges.source, edges.target]).ravel()
         lopsided = -gaps > AGREEMENT * values
         if lopsided.any():
-            which = _entry(edges, int(lopsided.argmax()))
-            return replace(
-                edges, directed=f"{which} differs from its mirror image: the matrix is not symmetric"
-            )
+            place, which = _entry(edges, int(lopsided.argmax()))
+            sign = f"{which} differs from its mirror image: the matrix is not symmetric"
+            return replace(edges, directed=Direction(place, sign))
         if (-gaps > 1e-10 * values).any():
             notify(
                 f"{origin}: the matrix is symmetric to single precision only, so mirror entries are averaged"
@@ -74,7 +74,8 @@ def matrix_edges(
     return edges.select(np.flatnonzero(edges.source <= edges.target))
 
 
-def _entry(edges: Edges, entry: int) -> str:
+def _entry(edges: Edges, entry: int) -> tuple[str, str]:
+    """Where an entry stands, and what to call it."""
     place = edges.origin if edges.lines is None else edges.place(entry)
     row, column = edges.names[edges.source[entry]], edges.names[edges.target[entry]]
-    return f"{place}: the entry from node {quoted(row)} to node {quoted(column)}"
+    return place, f"the entry from node {quoted(row)} to node {quoted(column)}"

@@ -3,13 +3,6 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from noisy_consensus.support.errors import InputError
-
-
-def at_line(origin: str, line: int, problem: str) -> InputError:
-    """An error on a line of a file."""
-    return InputError(f"{origin}, line {line}: {problem}")
-
 
 def quoted(value: object) -> str:
     """A value from the input, cut short and with no character that a terminal would act on."""

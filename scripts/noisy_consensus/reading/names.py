@@ -40,7 +40,7 @@ def find_nodes(given: Sequence[Hashable], names: Sequence[Hashable]) -> Indices:
     """The node that each given name stands for, as it is or as a file would spell it, or else -1."""
     exact: dict[Hashable, int] = {as_text(name): node for node, name in enumerate(names)}
     if len(exact) < len(names):
-        raise InputError('two of the graph\'s nodes are written alike, as 1 and "1" are; rename one')
+        raise InputError('two of the graph\'s nodes are written alike, as 1 and "1" are', advice="rename one")
     loose: dict[str, int] = {}
     if not all(name in exact for name in given):
         for name, node in exact.items():
@@ -67,8 +67,9 @@ def number_nodes(
     blank = is_empty(source) | is_empty(target)
     if blank.any():
         raise InputError(
-            f"{place(int(blank.argmax()))}: an edge needs two nodes, and one is missing; "
-            "complete or remove the row, or check whether the file is cut short"
+            "an edge needs two nodes, and one is missing",
+            place=place(int(blank.argmax())),
+            advice="complete or remove the row, or check whether the file is cut short",
         )
     both = pa.concat_arrays([source, target])
     if matches(both, "0|[1-9][0-9]{0,17}").all():
@@ -81,16 +82,19 @@ def number_nodes(
     missing = matches(names, _MISSING)
     if missing.any():
         position = int(missing[ends].argmax())
-        found = f"{place(position % edges)}: {quoted(both[position].as_py())}"
+        where, name = place(position % edges), quoted(both[position].as_py())
         if (numeric | missing).all() and numeric.sum() > 2:
-            raise InputError(f"{found} among numbered nodes is a missing value; complete or remove the row")
-        notify(f"{found} is taken as a node's name; remove its rows if it marks a missing value")
+            raise InputError(
+                f"{name} among numbered nodes is a missing value",
+                place=where,
+                advice="complete or remove the row",
+            )
+        notify(f"{where}: {name} is taken as a node's name; remove its rows if it marks a missing value")
     elif 0 < (~numeric).sum() <= min(2, len(names) / 4):
         position = int((~numeric)[ends].argmax())
         notify(
             f"{place(position % edges)}: {quoted(both[position].as_py())} is taken as a node, though the "
-            "others "
-            "are whole numbers; correct it if it is a slip or a total"
+            "others are whole numbers; correct it if it is a slip or a total"
         )
     respelt = None
     if numeric.all():
@@ -123,8 +127,9 @@ def _refuse_punctuation(names: Column, ends: Indices, place: Callable[[int], str
         position = int(split[ends].argmax())
         first, second = names.take(np.flatnonzero(groups == groups[ends[position]])[:2]).to_pylist()
         raise InputError(
-            f"{place(position % (len(ends) // 2))}: {quoted(first)} and {quoted(second)} would be two nodes; "
-            "remove the brackets and punctuation around the names, and leave one edge to a row"
+            f"{quoted(first)} and {quoted(second)} would be two nodes",
+            place=place(position % (len(ends) // 2)),
+            advice="remove the brackets and punctuation around the names, and leave one edge to a row",
         )
 
 

@@ -16,6 +16,7 @@ import pyarrow.compute as pc
 from noisy_consensus.graphs.network import Floats, Indices, Mask, Network
 from noisy_consensus.reading import files, numbers
 from noisy_consensus.reading.detection import binary_format
+from noisy_consensus.reading.errors import DecimalMarkError, LayoutError
 from noisy_consensus.reading.labels import keyword
 from noisy_consensus.reading.messages import counted, listed, quoted
 from noisy_consensus.reading.names import find_nodes
@@ -74,7 +75,10 @@ def _file_rows(path: str, network: Network, options: ReadOptions) -> Frame:
     else:
         text = decode(data, path, options.encoding)
     marked = [name for name in network.names if isinstance(name, str) and name.startswith(("#", "%", "//"))]
-    table = read_table(text, path, ReadOptions(delimiter="pipe" if kind else None), marked)
+    try:
+        table = read_table(text, path, ReadOptions(delimiter="pipe" if kind else None), marked)
+    except LayoutError as error:  # the flags that it suggests describe the graph's file, not this one
+        raise error.replace(advice=f"save it as CSV; {_EXPECTED}") from None
     known = [len(_COLUMNS.keys() & map(keyword, table.row(row))) for row in range(min(len(table), TITLES))]
     head = max(range(len(known)), key=lambda row: (known[row], known[row] and row))
     labels, body = table.row(head), table[head + 1 :]
@@ -97,7 +101,9 @@ def _columns(rows: Frame) -> dict[str, int]:
         word = keyword(label)
         if word in _COLUMNS:
             if _COLUMNS[word] in found:
-                raise InputError(f"{rows.origin}: there are two columns called {_COLUMNS[word]}; remove one")
+                raise InputError(
+                    f"there are two columns called {_COLUMNS[word]}", place=rows.origin, advice="remove one"
+                )
             found[_COLUMNS[word]] = position
         elif word:
             others.append(label)
@@ -109,10 +115,14 @@ def _columns(rows: Frame) -> dict[str, int]:
         ]
         if close:
             raise InputError(
-                f"{rows.origin}: unknown column {quoted(label)}; rename it {_COLUMNS[close[0]]} or remove it"
+                f"unknown column {quoted(label)}",
+                place=rows.origin,
+                advice=f"rename it {_COLUMNS[close[0]]} or remove it",
             )
     if "node" not in found or len(found) < 2:
-        raise InputError(f"{rows.origin}: the header has {listed(rows.labels) or 'nothing'}, but {_EXPECTED}")
+        raise InputError(
+            f"the header has {listed(rows.labels) or 'nothing'}, but {_EXPECTED}", place=rows.origin
+        )
     if others:
         notify(f"{rows.origin}: ignored {listed(others)}, as {_EXPECTED}")
     return found
@@ -127,22 +137,26 @@ def _row_of_each_node(
         if node < 0:
             unknown.append(row)
         elif order[node] >= 0:
-            earlier = rows.place(order[node]).rpartition(", ")[2]
+            earlier = rows.row_name(order[node])
             raise InputError(
-                f"{rows.place(row)}: node {quoted(name)} is on {earlier} too; keep one row for each node"
+                f"node {quoted(name)} is on {earlier} too",
+                place=rows.place(row),
+                advice="keep one row for each node",
             )
         else:
             order[node] = row
     if unknown and not options.largest_component:
         raise InputError(
-            f"{rows.place(unknown[0])}: the graph has no node {quoted(given[unknown[0]])}; "
-            f"its nodes are {listed(names, 4)}; correct or remove the row"
+            f"the graph has no node {quoted(given[unknown[0]])}",
+            place=rows.place(unknown[0]),
+            advice=f"its nodes are {listed(names, 4)}; correct or remove the row",
         )
     missing = np.flatnonzero(order < 0)
     if len(missing):
         raise InputError(
-            f"{rows.origin}: no row for {counted(len(missing), 'node')}: "
-            f"{listed(names[node] for node in missing.tolist())}; add one for each"
+            f"no row for {counted(len(missing), 'node')}: {listed(names[node] for node in missing.tolist())}",
+            place=rows.origin,
+            advice="add one for each",
         )
     if unknown:
         notify(
@@ -168,12 +182,11 @@ def _values(name: str, position: int, order: Indices, rows: Frame, decimal: str 
             return numbers.parse(
                 column.filter(cells), name, lambda i: rows.place(places[i]), mark, rows.delimiter
             )
-        except InputError as error:
+        except DecimalMarkError as error:
             if rows.delimiter != "comma":
                 raise
-            advice = "write it with a decimal point and no thousands separator"  # --decimal does not apply
-            problem = re.sub(r"(?:correct it or )?give (?:the right )?--decimal[^;]*$", advice, str(error))
-            raise InputError(problem) from None
+            # Between commas, --decimal does not apply.
+            raise error.replace(advice="write it with a decimal point and no thousands separator") from None
 
     typed, values = rows.typed(position)[order], np.empty(len(order))
     values[typed], values[~typed] = parsed(typed, "point"), parsed(~typed, decimal)
@@ -181,6 +194,8 @@ def _values(name: str, position: int, order: Indices, rows: Frame, decimal: str 
     wrong = (values <= 0) | (values > 1) if name == "activation" else values < 0
     if wrong.any():
         node = int(wrong.argmax())
-        rule = "is outside (0, 1]; give a probability" if name == "activation" else "is negative; give σ² ≥ 0"
-        raise InputError(f"{rows.place(order[node])}: {name} {values[node]:.12g} {rule}")
+        fault, advice = "is negative", "give σ² ≥ 0"
+        if name == "activation":
+            fault, advice = "is outside (0, 1]", "give a probability"
+        raise InputError(f"{name} {values[node]:.12g} {fault}", place=rows.place(order[node]), advice=advice)
     return values

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Floats, Indices, Mask
 from noisy_consensus.reading.column import Column
+from noisy_consensus.reading.errors import DecimalMarkError
 from noisy_consensus.reading.messages import quoted
 from noisy_consensus.support.errors import InputError
 
@@ -43,7 +44,9 @@ def integers(column: Column, what: str, place: Callable[[int], str]) -> Indices:
     if not valid.all():
         row = int(valid.argmin())
         raise InputError(
-            f"{place(row)}: {what} {quoted(column[row].as_py())} is not a whole number; correct it"
+            f"{what} {quoted(column[row].as_py())} is not a whole number",
+            place=place(row),
+            advice="correct it",
         )
     return np.asarray(pc.cast(column, pa.int64()), dtype=np.intp)
 
@@ -67,10 +70,12 @@ def parse(
     row = int(finite.argmin())
     cell = column[row] if isinstance(column, np.ndarray) else column[row].as_py()
     if cell == "":
-        raise InputError(f"{place(row)}: the {what} is missing; fill it in")
+        raise InputError(f"the {what} is missing", place=place(row), advice="fill it in")
     fault = "a number" if np.isnan(values[row]) else "finite"
-    advice = " or give the right --decimal" if set(str(cell)) & set(".,") else ""
-    raise InputError(f"{place(row)}: {what} {quoted(cell)} is not {fault}; correct it{advice}")
+    cause = f"{what} {quoted(cell)} is not {fault}"
+    if set(str(cell)) & set(".,"):
+        raise DecimalMarkError(cause, place=place(row), advice="correct it or give the right --decimal")
+    raise InputError(cause, place=place(row), advice="correct it")
 
 
 def without_percent(column: Column) -> tuple[Column, Floats]:
@@ -118,9 +123,10 @@ def _decimal_mark(column: Column, what: str, place: Callable[[int], str], delimi
 
 def _refuse_doubt(column: Column, doubtful: Mask, what: str, place: Callable[[int], str]) -> None:
     row = int(doubtful.argmax())
-    raise InputError(
-        f"{place(row)}: the mark in {what} {quoted(column[row].as_py())} may separate decimals or "
-        "thousands; give --decimal point or --decimal comma"
+    raise DecimalMarkError(
+        f"the mark in {what} {quoted(column[row].as_py())} may separate decimals or thousands",
+        place=place(row),
+        advice="give --decimal point or --decimal comma",
     )
 
 

@@ -14,7 +14,7 @@ from scipy.sparse import issparse
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.column import Column
-from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.edges import Direction, Edges
 from noisy_consensus.reading.labels import is_wanted, keyword
 from noisy_consensus.reading.matrices import check_entries, matrix_edges
 from noisy_consensus.reading.messages import as_text
@@ -37,7 +37,7 @@ def networkx_edges(graph: Any, options: ReadOptions) -> Edges:
     edges = link_edges("the graph", list(graph), list(graph.edges(data=True)), options)
     return replace(
         edges,
-        directed="the graph is directed" if graph.is_directed() else None,
+        directed=Direction("", "the graph is directed") if graph.is_directed() else None,
         positions=np.array([position(values) for values in graph.nodes.values()]),
     )
 
@@ -93,11 +93,13 @@ def array_edges(matrix: Any, options: ReadOptions, origin: str = "the matrix") -
     try:
         array = np.asarray(matrix)
     except (ValueError, TypeError):
-        raise InputError("the matrix has rows of different lengths; give a square adjacency matrix") from None
+        raise InputError(
+            "the matrix has rows of different lengths", advice="give a square adjacency matrix"
+        ) from None
     if array.ndim == 0:
         raise InputError(
-            f"cannot read a graph from a value of type {type(matrix).__name__}; "
-            "give a file's path, a networkx graph or an adjacency matrix"
+            f"cannot read a graph from a value of type {type(matrix).__name__}",
+            advice="give a file's path, a networkx graph or an adjacency matrix",
         )
     nodes = _side(array.shape)
     if (
@@ -107,7 +109,7 @@ def array_edges(matrix: Any, options: ReadOptions, origin: str = "the matrix") -
         and array[0, 0] != array[1, 1]
     ):
         raise InputError(
-            f"two pairs may be a matrix or two edges; pass a NumPy array, or, {_EDGE_LIST_ADVICE}"
+            "two pairs may be a matrix or two edges", advice=f"pass a NumPy array, or, {_EDGE_LIST_ADVICE}"
         )
     array = array if array.dtype.kind in "biuf" else _real(array, origin)
     check_entries(origin, int(np.count_nonzero(array)))  # a file of 100 kB may hold 10⁸ of them
@@ -129,7 +131,7 @@ def _points_edges(points: Any, options: ReadOptions, origin: str) -> Edges:
         array = np.asarray(list(points.values()) if isinstance(points, Mapping) else points)
     except (ValueError, TypeError):
         raise InputError(
-            f"{origin}: the rows have different lengths; give each node 2 or 3 numbers"
+            "the rows have different lengths", place=origin, advice="give each node 2 or 3 numbers"
         ) from None
     edges = coordinate_edges(Frame.of_array(array, origin), options, has_names=False)
     return replace(edges, names=list(points)) if isinstance(points, Mapping) else edges
@@ -138,7 +140,7 @@ def _points_edges(points: Any, options: ReadOptions, origin: str) -> Edges:
 def _side(shape: tuple[int, ...]) -> int:
     if len(shape) != 2 or shape[0] != shape[1]:
         raise InputError(
-            f"an adjacency matrix is square, and this one has shape {shape}; {_EDGE_LIST_ADVICE}"
+            f"an adjacency matrix is square, and this one has shape {shape}", advice=_EDGE_LIST_ADVICE
         )
     return int(shape[0])
 
@@ -158,12 +160,15 @@ def _aligned(frame: Any) -> tuple[Sequence[Hashable], Any]:
     rows, columns = list(frame.index), list(frame.columns)
     place = {str(label): i for i, label in enumerate(columns)}  # read_csv leaves numbers in a header as text
     if len(place) < nodes or len(set(rows)) < nodes:
-        raise InputError("the matrix has the same label on two rows or columns; give each node its own")
+        raise InputError(
+            "the matrix has the same label on two rows or columns", advice="give each node its own"
+        )
     if set(place) == set(map(str, rows)):
         return rows, frame.to_numpy()[:, [place[str(label)] for label in rows]]
     unlabelled = list(range(nodes))
     if unlabelled in (rows, columns) and not {"source", "from"} & set(map(keyword, columns)):
         return columns if rows == unlabelled else rows, frame.to_numpy()
     raise InputError(
-        f"the matrix has different labels on its rows and columns; make them agree, or, {_EDGE_LIST_ADVICE}"
+        "the matrix has different labels on its rows and columns",
+        advice=f"make them agree, or, {_EDGE_LIST_ADVICE}",
     )

@@ -83,7 +83,8 @@ class ReadOptions:
             raise InputError("give both --source-column and --target-column, or neither")
         if self.radius and (self.source_column or self.format == "matrix"):
             raise InputError(
-                "--radius is for a list of coordinates, not of edges or a matrix; drop one of the two"
+                "--radius is for a list of coordinates, not of edges or a matrix",
+                advice="drop one of the two",
             )
 
     @property

@@ -66,7 +66,7 @@ def merged_weights(edges: Edges, pairs: Pairs, given: Floats, options: ReadOptio
             how = "--parallel-edges sum to add up parallel edges"
             if edges.directed or (edges.format != "matpower" and mirrored(edges, pairs, given).any()):
                 how = "--parallel-edges two-way to count a two-way link once and add up parallel ones"
-            raise InputError(f"{clash}; make them agree, or give {how}")
+            raise clash.replace(advice=f"make them agree, or give {how}")
         return given[pairs.first]
     counts = ~mirrored(edges, pairs, given) if options.parallel_edges == "two-way" else 1
     with np.errstate(over="ignore", divide="ignore"):
@@ -81,11 +81,12 @@ def merged_probability(edges: Edges, pairs: Pairs) -> Floats | None:
     if edges.probability is None:
         return None
     if clash := _disagreement(edges, pairs, edges.probability, "probability"):
-        raise InputError(f"{clash}; a link has one probability of being up, so give each pair of nodes one")
+        raise clash.replace(advice="a link has one probability of being up, so give each pair of nodes one")
     return edges.probability[pairs.first]
 
 
-def _disagreement(edges: Edges, pairs: Pairs, given: Floats, what: str) -> str | None:
+def _disagreement(edges: Edges, pairs: Pairs, given: Floats, what: str) -> InputError | None:
+    """The refusal of the first edge whose value differs from that of an earlier one between its nodes."""
     values, expected = given[pairs.order], np.repeat(given[pairs.first], pairs.sizes)
     differs = np.abs(values - expected) > AGREEMENT * expected
     if not differs.any():
@@ -95,7 +96,7 @@ def _disagreement(edges: Edges, pairs: Pairs, given: Floats, what: str) -> str |
     same = edges.lines is None or edges.lines[earlier] == edges.lines[edge]
     where = "elsewhere" if same or edges.lines is None else f"on line {edges.lines[earlier]}"
     which = "the edge" if edges.lines is None else f"the edge {edges.ends(edge)}"
-    return (
-        f"{edges.place(edge)}: {which} has the {what} {values[position]:.12g} here and "
-        f"{expected[position]:.12g} {where}"
+    return InputError(
+        f"{which} has the {what} {values[position]:.12g} here and {expected[position]:.12g} {where}",
+        place=edges.place(edge),
     )

@@ -39,19 +39,22 @@ def build_network(edges: Edges, options: ReadOptions) -> Built:
     limits.check(edges.origin, len(edges.source), limits.EDGES, "edges")
     if nodes < 2:
         raise InputError(
-            f"{edges.origin}: consensus needs at least two nodes, and this graph has {nodes}; "
-            "check that it is the whole network"
+            f"consensus needs at least two nodes, and this graph has {nodes}",
+            place=edges.origin,
+            advice="check that it is the whole network",
         )
     if edges.directed and not options.symmetrize:
         raise InputError(
-            f"{edges.directed}, and the index is for undirected graphs; "
-            "give --symmetrize to join nodes that have an edge in either direction"
+            f"{edges.directed.sign}, and the index is for undirected graphs",
+            place=edges.directed.place,
+            advice="give --symmetrize to join nodes that have an edge in either direction",
         )
     pairs = Pairs.of(edges)
     if not len(pairs.order):
         raise InputError(
-            f"{edges.origin}: no edge joins any two of the {nodes} nodes, so the graph is disconnected; "
-            "check that it is the whole network"
+            f"no edge joins any two of the {nodes} nodes, so the graph is disconnected",
+            place=edges.origin,
+            advice="check that it is the whole network",
         )
     label = weights.choose(edges, options) if options.weighted else None
     if options.weighted and label is None:
@@ -66,7 +69,7 @@ def build_network(edges: Edges, options: ReadOptions) -> Built:
     for what, values in (("conductance", given), ("probability", probability)):
         if values is not None and not (present := values[kept] > 0).all():
             if not present.any():
-                raise InputError(f"{edges.origin}: every edge has {what} 0; check that column")
+                raise InputError(f"every edge has {what} 0", place=edges.origin, advice="check that column")
             notify(f"{edges.origin}: left out {counted(int((~present).sum()), 'edge')} of {what} 0")
             kept = kept[present]
     source, target = edges.source[pairs.first[kept]], edges.target[pairs.first[kept]]
@@ -79,7 +82,9 @@ def build_network(edges: Edges, options: ReadOptions) -> Built:
     conductance = 1 / given[kept] if options.weights == "resistance" else given[kept]
     with np.errstate(over="ignore"):
         if not (np.isfinite(2 * conductance.sum()) and conductance.all()):
-            raise InputError(f"{edges.origin}: the weights overflow when added up; give them in other units")
+            raise InputError(
+                "the weights overflow when added up", place=edges.origin, advice="give them in other units"
+            )
     return Built(
         Network.from_edges(len(names), source, target, conductance, names),
         kept,
@@ -135,15 +140,17 @@ def _component(edges: Edges, source: Indices, target: Indices, options: ReadOpti
     share = largest[0] / sizes[sizes > 1].sum()
     if edges.doubt and not (options.largest_component and share > _BULK):
         raise InputError(
-            f"{edges.origin}: as a list of edges this is disconnected, with {found}, and {edges.doubt}; "
-            "if it does list edges, add a header that calls their ends source and target"
+            f"as a list of edges this is disconnected, with {found}, and {edges.doubt}",
+            place=edges.origin,
+            advice="if it does list edges, add a header that calls their ends source and target",
         )
     warning = "so small a part suggests that the input was misread, or is not the whole network"
     if not options.largest_component:
         advice = warning if share < _SLIVER else "give --largest-component to keep the largest"
         raise InputError(
-            f"{edges.origin}: the graph is disconnected, so it cannot reach consensus: it has {found}; "
-            f"{advice}{edges.advice}"
+            f"the graph is disconnected, so it cannot reach consensus: it has {found}",
+            place=edges.origin,
+            advice=f"{advice}{edges.advice}",
         )
     chosen = int((sizes[labels] == largest[0]).argmax())
     tie = f"; of those that tie, it is the one with node {quoted(edges.names[chosen])}"

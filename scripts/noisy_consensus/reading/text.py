@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from noisy_consensus.reading.messages import at_line, quoted
+from noisy_consensus.reading.messages import quoted
 from noisy_consensus.support.errors import InputError, notify
 
 _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it comes first
@@ -28,7 +28,9 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     text = _decode_as(data, name, codec) if codec else _decode_unmarked(data, name)
     if "\0" in text:
         raise InputError(
-            f"{name}: this is binary data in a format that is not read; save it as text, such as CSV"
+            "this is binary data in a format that is not read",
+            place=name,
+            advice="save it as text, such as CSV",
         )
     # Joining files leaves marks in the middle, and DOS ends a file with Ctrl-Z.
     text = text.replace("\ufeff", "").removesuffix("\x1a")
@@ -58,11 +60,16 @@ def _decode_as(data: bytes, name: str, codec: str) -> str:
             text.encode()  # a few codecs let halves of surrogate pairs through
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        problem = f"the text is not valid {codec}: the file is cut short, binary, or in another --encoding"
-        raise at_line(name, line, problem) from None
+        raise InputError(
+            f"the text is not valid {codec}",
+            place=f"{name}, line {line}",
+            advice="the file is cut short, binary, or in another --encoding",
+        ) from None
     except (LookupError, ValueError):
         raise InputError(
-            f"{name}: cannot read text in the encoding {quoted(codec)}; give an --encoding such as cp1252"
+            f"cannot read text in the encoding {quoted(codec)}",
+            place=name,
+            advice="give an --encoding such as cp1252",
         ) from None
     return text
 

@@ -100,13 +100,16 @@ def given_weights(edges: Edges, label: str | None, options: ReadOptions) -> Floa
     if (values < 0).any():
         edge = int(values.argmin())
         raise InputError(
-            f"{edges.place(edge)}: weight {values[edge]:g} is negative; correct it, or give --weights ignore"
+            f"weight {values[edge]:g} is negative",
+            place=edges.place(edge),
+            advice="correct it, or give --weights ignore",
         )
     if options.weights == "resistance" and (values < np.finfo(float).tiny).any():
         edge = int(values.argmin())
         raise InputError(
-            f"{edges.place(edge)}: a resistance of {values[edge]:g} is an infinite conductance; "
-            "merge the two nodes, or remove the edge if there is none"
+            f"a resistance of {values[edge]:g} is an infinite conductance",
+            place=edges.place(edge),
+            advice="merge the two nodes, or remove the edge if there is none",
         )
     return values
 
@@ -132,8 +135,9 @@ def choose(edges: Edges, options: ReadOptions) -> str | None:
         label = found[0]
         if opposite in keyword(label):
             raise InputError(
-                f"{edges.origin}: {quoted(label)} does not sound like a {meaning}; "
-                f"give --weights {opposite}, or confirm it with --weight-column"
+                f"{quoted(label)} does not sound like a {meaning}",
+                place=edges.origin,
+                advice=f"give --weights {opposite}, or confirm it with --weight-column",
             )
         rival = any(opposite in keyword(other) for other in edges.attributes)
         if keyword(label) != meaning and (rival or not (is_usual_weight(label) or label == "column 3")):
@@ -143,14 +147,18 @@ def choose(edges: Edges, options: ReadOptions) -> str | None:
     others = found + _likeliest([label for label in numeric(edges) if label not in found + chances])
     if others:
         raise InputError(
-            f"{edges.origin}: cannot tell where the weights are; give --weight-column with one of "
-            f"{listed(others)}, or leave out --weights"
+            "cannot tell where the weights are",
+            place=edges.origin,
+            advice=f"give --weight-column with one of {listed(others)}, or leave out --weights",
         )
     if options.parallel_edges:
         return None
     rest = [label for label in edges.attributes if label not in chances]
+    advice = "leave it out"
+    if rest:
+        advice += f", or give --weight-column if one of {listed(rest)} has them"
+    if chances:
+        advice += f"; {_probability_advice(chances[0])}"
     raise InputError(
-        f"{edges.origin}: --weights {meaning} was asked for, but the edges have no weights; leave it out"
-        + (f", or give --weight-column if one of {listed(rest)} has them" if rest else "")
-        + (f"; {_probability_advice(chances[0])}" if chances else "")
+        f"--weights {meaning} was asked for, but the edges have no weights", place=edges.origin, advice=advice
     )

@@ -44,14 +44,15 @@ def chosen_edges(arrays: dict[str, Any], origin: str, options: ReadOptions) -> E
         ):
             advice += "; coordinates need --radius"
         kind = "array of 2 or 3 coordinates to a row" if options.radius else "square matrix of numbers"
-        raise InputError(f"{origin}: there is no {kind}{f', only {found}' * bool(found)}; {advice}")
+        cause = f"there is no {kind}, only {found}" if found else f"there is no {kind}"
+        raise InputError(cause, place=origin, advice=advice)
     wanted = options.variable
     named = [name for name in fitting if name == wanted] or [
         name for name in fitting if not wanted or wanted in name.split(".")
     ]
     if len(named) != 1:
         problem = "several matrices may be the network" if named else f"{quoted(wanted)} is not one that fits"
-        raise InputError(f"{origin}: {problem}; give --variable with one of {listed(fitting)}")
+        raise InputError(problem, place=origin, advice=f"give --variable with one of {listed(fitting)}")
     name = named[0]
     rivals = [
         _described(other, array)

@@ -59,8 +59,9 @@ def sheet_text(
             sheet = _chosen(book.worksheets, origin, is_header, options.sheet, advice)
             if cell := _UNCOMPUTED.search(members.get(getattr(sheet, "_worksheet_path", ""), b"")):
                 raise InputError(
-                    f"{origin}: the formula in cell {cell[1].decode()} has no stored result; "
-                    "open the workbook in a spreadsheet program and save it"
+                    f"the formula in cell {cell[1].decode()} has no stored result",
+                    place=origin,
+                    advice="open the workbook in a spreadsheet program and save it",
                 )
             del members
             return _text(sheet, origin, "," if options.decimal == "comma" else ".")
@@ -68,7 +69,7 @@ def sheet_text(
         raise
     except Exception:  # openpyxl has no error of its own for a faulty workbook
         raise InputError(
-            f"{origin}: not a sound .xlsx workbook; open it and save it again, or as CSV"
+            "not a sound .xlsx workbook", place=origin, advice="open it and save it again, or as CSV"
         ) from None
 
 
@@ -83,7 +84,7 @@ def _chosen(
         ]:
             heads[sheet.title] = head
     if not heads:
-        raise InputError(f"{origin}: the workbook is empty; check the program that wrote it")
+        raise InputError("the workbook is empty", place=origin, advice="check the program that wrote it")
     found = [title for title in heads if not wanted or title.casefold() == wanted.casefold()]
     if len(found) > 1:
         found = [title for title in found if any(map(is_header, heads[title]))]
@@ -91,7 +92,7 @@ def _chosen(
             notify(f"{origin}: took the sheet {quoted(found[0])}, of {listed(heads)}, by its header")
     if len(found) != 1:
         problem = f"no filled sheet is called {quoted(wanted)}" if wanted else "there are several sheets"
-        raise InputError(f"{origin}: {problem}; {advice} {listed(found or heads, 20)}")
+        raise InputError(problem, place=origin, advice=f"{advice} {listed(found or heads, 20)}")
     others = [title for title in heads if title != found[0] and any(map(is_header, heads[title]))]
     if others:
         notify(f"{origin}: left out {listed(others)}, of the same kind; to count them, merge the sheets")

@@ -12,69 +12,89 @@ from noisy_consensus.reading.files import name_of
 from noisy_consensus.reading.known_formats import COMMENTS
 from noisy_consensus.support.errors import InputError
 
-_PYTHON = "in Python, pass {} to noise_index"
-_PICKLE = "a pickle, which is never opened because it can run code; if you trust it, " + _PYTHON.format(
-    "what pickle.load makes of it"
-)
-_BINARY = {
-    rb"MATLAB 7\.3": "a MATLAB 7.3 file; in MATLAB, load it and save it again with save(NAME, '-v7')",
-    rb"\x80[\x02-\x05]|\(dp0\n|\(lp0\n|ccopy_reg\n|c[\w.]+\n\w+\n(?:p0\n|q\0)": _PICKLE,
-    rb"\x89HDF\r\n": "an HDF5 file; save its adjacency matrix with numpy.save",
-    rb"(?s)PK\x03\x04.{26}mimetypeapplication/vnd\.oasis": "an OpenDocument file; save it as .xlsx or CSV",
-    rb"PK\x03\x04": "a zip archive, and no whole .xlsx spreadsheet or .npz file; unpack it and name one file",
-    rb"(?s)(?=.{0,256}\0).{257}ustar[\0 ]": "a tar archive; unpack it and name the network's file",
-    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "a 7-Zip, RAR or Zstandard archive; unpack it first",
-    rb"\xd0\xcf\x11\xe0": "an old or encrypted Office file, such as .xls; save the sheet as .xlsx or CSV",
-    rb"RD[X][23]\n|X\n\0\0\0[\x02\x03]": "R data; in R, save the edges with write.csv",
-    rb"%PDF-": "a PDF document, not a network",
-    rb"version https://git-lfs": "a Git LFS pointer; fetch the file itself with `git lfs pull`",
-}
-_GRAPH6 = "graph6 or sparse6; " + _PYTHON.format("what networkx.read_graph6 or read_sparse6 makes of it")
+_PYTHON = "in Python, pass what {} makes of it to noise_index"
+_GRAPH6 = ("graph6 or sparse6", _PYTHON.format("networkx.read_graph6 or read_sparse6"))
 _C_COMMENTS = r"(?:\s*+(?:(?:#|//)[^\n]*+|/\*(?s:.*?)\*/))*+\s*+"
 _DIMACS = r"(?:\s*+c\b[^\n]*+)*+\s*+p[ \t]+"
 _KEYED = "/^[aeE][ \\t]/ {print $2, $3, $4}"
 _UNPACK = {".gz": "gzip", ".bz2": "bzip2", ".xz": "xz"}
-_TEXT = {  # each with its advice, or with its name and a program that lists its edges
+
+# How a file starts: what it is, and what to do.
+_BINARY = {
+    rb"MATLAB 7\.3": ("a MATLAB 7.3 file", "in MATLAB, load it and save it again with save(NAME, '-v7')"),
+    rb"\x80[\x02-\x05]|\(dp0\n|\(lp0\n|ccopy_reg\n|c[\w.]+\n\w+\n(?:p0\n|q\0)": (
+        "a pickle, which is never opened because it can run code",
+        "if you trust it, " + _PYTHON.format("pickle.load"),
+    ),
+    rb"\x89HDF\r\n": ("an HDF5 file", "save its adjacency matrix with numpy.save"),
+    rb"(?s)PK\x03\x04.{26}mimetypeapplication/vnd\.oasis": (
+        "an OpenDocument file",
+        "save it as .xlsx or CSV",
+    ),
+    rb"PK\x03\x04": (
+        "a zip archive, and no whole .xlsx spreadsheet or .npz file",
+        "unpack it and name one file",
+    ),
+    rb"(?s)(?=.{0,256}\0).{257}ustar[\0 ]": ("a tar archive", "unpack it and name the network's file"),
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": ("a 7-Zip, RAR or Zstandard archive", "unpack it first"),
+    rb"\xd0\xcf\x11\xe0": ("an old or encrypted Office file, such as .xls", "save the sheet as .xlsx or CSV"),
+    rb"RD[X][23]\n|X\n\0\0\0[\x02\x03]": ("R data", "in R, save the edges with write.csv"),
+    rb"%PDF-": ("a PDF document, not a network", ""),
+    rb"version https://git-lfs": ("a Git LFS pointer", "fetch the file itself with `git lfs pull`"),
+}
+_TEXT = {
+    _DIMACS + "aux sp co ": ("DIMACS coordinates", "keep the numbers of its v rows, and give --radius"),
+    r"(?s:.*?)\n +ppc\[.bus.\] *=": ("a PYPOWER case", "save it as .mat with PYPOWER's savecase"),
+    r"\s*dl[\s,]+(?:n[rcm]?\s*+=\s*\d|n \d|format\s*=)": (
+        "UCINET DL",
+        "export it from UCINET or Gephi as Pajek",
+    ),
+    r"\s*>>(?:graph6|sparse6)<<|:[?-~]{3,}\s*\Z": _GRAPH6,
+    _C_COMMENTS + r"(?:strict\s+)?(?:di)?graph\b[^\n{,;]{0,80}\s*\{(?!['}])": (
+        "Graphviz DOT",
+        "convert it to GML with Graphviz's gv2gml",
+    ),
+    r"\s*@!IC\b|\s*+[01][ ,][ ,\d.]++/.*PSS|(?s:.*?)\n *0 */ *END OF BUS DATA": (
+        "a PSS/E case",
+        "convert it with MATPOWER's psse2mpc and savecase",
+    ),
+    r"(?:[A-Z_]++ *+:.*+\n)++NODE_COORD_SECTION": (
+        "TSPLIB",
+        "keep only its rows of numbers, and give --radius",
+    ),
+    r".*\nBUS DATA FOLLOWS": ("IEEE Common Data Format", "convert it with MATPOWER's cdf2mpc"),
+    r"# Created by Octave(?>(?s:.*?)\n# name: ){2}": ("Octave's text format", "save it again with save -v7"),
+    COMMENTS + r"\S++ \d++\n\S++ \{['}][^\n]*+\n": (
+        "a multiline adjacency list",
+        _PYTHON.format("networkx.read_multiline_adjlist"),
+    ),
+}
+# How a file starts: what it is, and an awk program that lists its edges.
+_CONVERTIBLE = {
     _DIMACS + r"[a-z]+[ \t]+\d+[ \t]+\d+\s+(?:c\b[^\n]*+\s++)*+[aen][ \t]+\d": ("DIMACS", _KEYED),
     _DIMACS + r"(?:tw|td|ds|cep|edge) \d+ \d+\s+[c\d]": ("DIMACS", "/^[0-9]/"),
-    _DIMACS + "aux sp co ": "DIMACS coordinates; keep the numbers of its v rows, and give --radius",
     "33D32945 ": ("SteinLib's STP", _KEYED),
     r"(?:t [#\d].*+\n)?(?:v \d.*+\n){2,}+e \d+ \d": ("gSpan's list of vertices and edges", _KEYED),
     "nodedef>": ("GDF", 'BEGIN {FS = OFS = ","} edges {print $1, $2} /^edgedef>/ {edges = 1}'),
-    r"(?s:.*?)\n +ppc\[.bus.\] *=": "a PYPOWER case; save it as .mat with PYPOWER's savecase",
     r"\s*<NUMBER OF (?:ZONES|NODES)>": ("TNTP", r"$1 ~ /^[0-9]+$/ {print $1, $2}"),
-    r"\s*dl[\s,]+(?:n[rcm]?\s*+=\s*\d|n \d|format\s*=)": "UCINET DL; export it from UCINET or Gephi as Pajek",
-    r"\s*>>(?:graph6|sparse6)<<|:[?-~]{3,}\s*\Z": _GRAPH6,
-    _C_COMMENTS + r"(?:strict\s+)?(?:di)?graph\b[^\n{,;]{0,80}\s*\{(?!['}])": (
-        "Graphviz DOT; convert it to GML with Graphviz's gv2gml"
-    ),
-    r"\s*@!IC\b|\s*+[01][ ,][ ,\d.]++/.*PSS|(?s:.*?)\n *0 */ *END OF BUS DATA": (
-        "a PSS/E case; convert it with MATPOWER's psse2mpc and savecase"
-    ),
-    r"(?:[A-Z_]++ *+:.*+\n)++NODE_COORD_SECTION": "TSPLIB; keep only its rows of numbers, and give --radius",
-    r".*\nBUS DATA FOLLOWS": "IEEE Common Data Format; convert it with MATPOWER's cdf2mpc",
-    r"# Created by Octave(?>(?s:.*?)\n# name: ){2}": "Octave's text format; save it again with save -v7",
-    COMMENTS + r"\S++ \d++\n\S++ \{['}][^\n]*+\n": "a multiline adjacency list; "
-    + _PYTHON.format("what networkx.read_multiline_adjlist makes of it"),
 }
 
 
 def refuse_binary(data: bytes, origin: str) -> None:
     """Refuse bytes that start as a format that is not read."""
-    for signature, what in _BINARY.items():
+    for signature, (name, advice) in _BINARY.items():
         if re.match(signature, data):
-            raise InputError(f"{origin}: this is {what}")
+            raise InputError(f"this is {name}", place=origin, advice=advice)
 
 
 def refuse_text(head: str, origin: str, suffix: str) -> None:
     """Refuse a text whose start, ``head``, shows a format that is not read."""
-    for signature, what in _TEXT.items():
-        if re.match(signature, head, re.IGNORECASE):
-            if isinstance(what, tuple):
-                _refuse_with_awk(origin, *what)
-            raise InputError(f"{origin}: this format is not read: it is {what}")
+    for signatures, refuse in ((_CONVERTIBLE, _refuse_with_awk), (_TEXT, _refuse)):
+        for signature, (name, remedy) in signatures.items():
+            if re.match(signature, head, re.IGNORECASE):
+                refuse(origin, name, remedy)
     if _is_graph6(head.partition("\n")[0].strip(), suffix):
-        raise InputError(f"{origin}: this format is not read: it is {_GRAPH6}")
+        _refuse(origin, *_GRAPH6)
     if _is_tgf(head, suffix):
         _refuse_with_awk(origin, "TGF", "edges && NF {print $1, $2} /^#/ {edges = 1}")
     if _is_lgl(head, suffix):
@@ -94,12 +114,17 @@ def refuse_sif(origin: str, widths: set[int], tabs: bool) -> None:
     """
     if widths == {3}:
         raise InputError(
-            f"{origin}: column 2 names a relation, as in a SIF file, and not a node; "
-            "give --source-column 1 --target-column 3"
+            "column 2 names a relation, as in a SIF file, and not a node",
+            place=origin,
+            advice="give --source-column 1 --target-column 3",
         )
     program = r'{for (i = 3; i <= NF; i++) if ($i != "") print $1 "\t" $i}'
     if len(widths) > 1:
         _refuse_with_awk(origin, "SIF", r'BEGIN {FS = "\t"} ' * tabs + program)
+
+
+def _refuse(origin: str, name: str, advice: str) -> NoReturn:
+    raise InputError(f"this format is not read: it is {name}", place=origin, advice=advice)
 
 
 def _refuse_with_awk(origin: str, name: str, program: str) -> NoReturn:
@@ -108,10 +133,7 @@ def _refuse_with_awk(origin: str, name: str, program: str) -> NoReturn:
         command = f"{unpack} -dc {shlex.quote(origin)} | {command}"
     elif origin != name_of("-"):
         command += f" {shlex.quote(origin)}"
-    raise InputError(
-        f"{origin}: this format is not read: it is {name}; "
-        f"this lists its edges: {command} > {shlex.quote(path.name + '.edges')}"
-    )
+    _refuse(origin, name, f"this lists its edges: {command} > {shlex.quote(path.name + '.edges')}")
 
 
 def _is_graph6(word: str, suffix: str) -> bool:

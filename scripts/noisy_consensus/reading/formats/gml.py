@@ -8,7 +8,7 @@ import re
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.formats.records import Records
-from noisy_consensus.reading.messages import at_line, quoted
+from noisy_consensus.reading.messages import quoted
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.positions import position
 from noisy_consensus.support import progress
@@ -42,7 +42,11 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
             if kind in ("bare", "text") and depth == 2:
                 key, value = item["key"].lower(), item[kind]
                 if key in values and key in _ONCE:
-                    raise at_line(origin, line, f"{path[1]} has {key} twice; is a bracket missing?")
+                    raise InputError(
+                        f"{path[1]} has {key} twice",
+                        place=f"{origin}, line {line}",
+                        advice="is a bracket missing?",
+                    )
                 values[key] = (
                     _REFERENCE.sub(lambda found: html.unescape(found[0]), value) if "&" in value else value
                 )
@@ -59,8 +63,10 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
                 limits.check(f"{origin}, line {line}", depth + 1, limits.NESTING, "levels of nesting")
                 graphs += path == ["graph"]
                 if graphs > 1 or (depth == 2 and path[1] in ("node", "edge") and path[2] in ("node", "edge")):
-                    raise at_line(
-                        origin, line, "a second graph, or a bracket that is not closed; keep one whole graph"
+                    raise InputError(
+                        "a second graph, or a bracket that is not closed",
+                        place=f"{origin}, line {line}",
+                        advice="keep one whole graph",
                     )
                 values = {} if depth == 1 else values
             elif kind == "close" and depth:
@@ -75,18 +81,25 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
                 if depth and item["key"].lower() == "directed" and item[kind].lower() not in ("0", "false"):
                     records.declare_direction(line, "the graph is declared directed")
             elif kind != "end":
-                problem = (
-                    f"{quoted(item[kind or 0])} is out of place in GML; the file is damaged or cut short"
+                raise InputError(
+                    f"{quoted(item[kind or 0])} is out of place in GML",
+                    place=f"{origin}, line {line}",
+                    advice="the file is damaged or cut short, or needs another --format",
                 )
-                raise at_line(origin, line, problem + ", or needs another --format")
             if kind == "open" and depth == 0 and path[0] in ("node", "edge"):
-                raise at_line(
-                    origin, line, f"this {path[0]} is outside the graph; remove the extra bracket above it"
+                raise InputError(
+                    f"this {path[0]} is outside the graph",
+                    place=f"{origin}, line {line}",
+                    advice="remove the extra bracket above it",
                 )
     if path:
-        raise at_line(
-            origin, line, "the file ends before every [ is closed; it is cut short, so fetch it again"
+        raise InputError(
+            "the file ends before every [ is closed",
+            place=f"{origin}, line {line}",
+            advice="it is cut short, so fetch it again",
         )
     if not graphs:
-        raise InputError(f'{origin}: GML has "graph [", and this file does not; give another --format')
+        raise InputError(
+            'GML has "graph [", and this file does not', place=origin, advice="give another --format"
+        )
     return records.edges({})

@@ -39,7 +39,9 @@ def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
     cases = [case for case in cases if options.variable in (None, case[:-1], case + "branch")]
     if len(cases) > 1:
         names = listed(case + "branch" for case in cases)
-        raise InputError(f"{origin}: there are several MATPOWER cases; give --variable with one of {names}")
+        raise InputError(
+            "there are several MATPOWER cases", place=origin, advice=f"give --variable with one of {names}"
+        )
     if cases:
         from noisy_consensus.reading.formats.matpower import case_edges
         from noisy_consensus.reading.tables.frame import Frame
@@ -59,7 +61,7 @@ def named_arrays(data: bytes, origin: str, *, cells: bool = False) -> dict[str, 
         raise
     except _FAULTS:
         raise InputError(
-            f"{origin}: not a whole MATLAB file; it is cut short or damaged, so save it again"
+            "not a whole MATLAB file", place=origin, advice="it is cut short or damaged, so save it again"
         ) from None
 
 

@@ -45,8 +45,9 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
         at = found.end()
     if not tables.keys() >= {"bus", "branch"}:
         raise InputError(
-            f"{origin}: a MATPOWER case has the tables bus = [ ... ] and branch = [ ... ], and this file "
-            "lacks one; if it is whole and computes them, run it in MATPOWER and use savecase"
+            "a MATPOWER case has the tables bus = [ ... ] and branch = [ ... ], and this file lacks one",
+            place=origin,
+            advice="if it is whole and computes them, run it in MATPOWER and use savecase",
         )
     if code:
         line = text.count("\n", 0, code) + 1
@@ -65,7 +66,7 @@ def _frame(found: re.Match[str], origin: str) -> Frame:
     if not len(table) or (table.widths != table.widths[0]).any():
         place = table.place(int((table.widths != table.usual_width).argmax())) if len(table) else origin
         raise InputError(
-            f"{place}: the table {found['name']} is empty or has rows of two lengths; correct it"
+            f"the table {found['name']} is empty or has rows of two lengths", place=place, advice="correct it"
         )
     return Frame.of_table(table, None)
 
@@ -74,15 +75,19 @@ def case_edges(buses: Frame, branches: Frame, options: ReadOptions) -> Edges:
     """The branches between the buses. A bus of type 4 is out of service, and so are its branches."""
     origin = branches.origin
     if len(branches.labels) < len(_BRANCH) or len(buses.labels) < 2:
-        raise InputError(f"{origin}: MATPOWER's buses have a number and a type, and its branches 11 columns")
+        raise InputError(
+            "MATPOWER's buses have a number and a type, and its branches 11 columns", place=origin
+        )
     edges = frame_edges(replace(branches, labels=list(_BRANCH)), options)
     names = [whole_number(name) for name in buses.column(0).to_pylist()]
     if len(set(names)) < len(names):
-        raise InputError(f"{origin}: two buses have the same number; give each its own")
+        raise InputError("two buses have the same number", place=origin, advice="give each its own")
     bus = find_nodes(edges.names, names)
     if (bus < 0).any():
         name = quoted(edges.names[int(bus.argmin())])
-        raise InputError(f"{origin}: a branch ends at bus {name}, which the table of buses lacks; add it")
+        raise InputError(
+            f"a branch ends at bus {name}, which the table of buses lacks", place=origin, advice="add it"
+        )
     live = ~matches(buses.column(1), r"4(?:\.0*)?") | options.keep_out_of_service
     if not live.all():
         notify(

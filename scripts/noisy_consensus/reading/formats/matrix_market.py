@@ -12,7 +12,6 @@ from noisy_consensus.graphs.network import Indices
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.matrices import matrix_edges
-from noisy_consensus.reading.messages import at_line
 from noisy_consensus.reading.numbers import integers, parse, strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.table import Table, split_cells, split_lines
@@ -29,23 +28,27 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
     """The edges of an adjacency matrix in coordinate or array form. Its nodes count from 1."""
     banner = _BANNER.match(text)
     if banner is None:
-        raise at_line(
-            origin,
-            1,
+        raise InputError(
             'expected a banner such as "%%MatrixMarket matrix coordinate real symmetric", for a real, '
-            "integer or pattern matrix that is general or symmetric; correct it, or give another --format",
+            "integer or pattern matrix that is general or symmetric",
+            place=f"{origin}, line 1",
+            advice="correct it, or give another --format",
         )
     form, field, symmetry = (word.lower() for word in banner.groups())
     table = split_cells(pc.replace_substring_regex(split_lines(text, origin), "[%#].*", ""), origin, "space")
     if not len(table) or table.widths[0] != (3 if form == "coordinate" else 2):
         where = table.place(0) if len(table) else origin
         raise InputError(
-            f"{where}: the line with the matrix's size is missing or incomplete; fetch the file again"
+            "the line with the matrix's size is missing or incomplete",
+            place=where,
+            advice="fetch the file again",
         )
     nodes, width, *count = integers(strings(table.row(0)), "size", lambda _: table.place(0)).tolist()
     if nodes != width:
         raise InputError(
-            f"{table.place(0)}: an adjacency matrix is square, and this is {nodes} by {width}; check the file"
+            f"an adjacency matrix is square, and this is {nodes} by {width}",
+            place=table.place(0),
+            advice="check the file",
         )
     limits.check(table.place(0), nodes, limits.NODES, "nodes")
     triangle = symmetry == "symmetric"
@@ -53,15 +56,17 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
     body = table[1:]
     if len(body) != declared:
         raise InputError(
-            f"{table.place(0)}: declares {declared} entries, but the file has {len(body)}; "
-            "it is cut short or was edited, so fetch it again or correct this line"
+            f"declares {declared} entries, but the file has {len(body)}",
+            place=table.place(0),
+            advice="it is cut short or was edited, so fetch it again or correct this line",
         )
     cells = 1 if form == "array" else 2 if field == "pattern" else 3
     if (body.widths != cells).any():
         row = int((body.widths != cells).argmax())
         raise InputError(
-            f'{body.place(row)}: {body.widths[row]} numbers where "{form} {field}" means {cells}; '
-            "correct one of them, or check whether the file is cut short"
+            f'{body.widths[row]} numbers where "{form} {field}" means {cells}',
+            place=body.place(row),
+            advice="correct one of them, or check whether the file is cut short",
         )
     if form == "coordinate":
         rows, columns = (node_numbers(body, end, nodes) for end in (0, 1))
@@ -83,7 +88,8 @@ def node_numbers(table: Table, column: int, nodes: int) -> Indices:
     if outside.any():
         row = int(outside.argmax())
         raise InputError(
-            f"{table.place(row)}: node {numbers[row]} is outside the declared range, 1 to {nodes}; "
-            "correct it or the declared size"
+            f"node {numbers[row]} is outside the declared range, 1 to {nodes}",
+            place=table.place(row),
+            advice="correct it or the declared size",
         )
     return numbers - 1

@@ -47,7 +47,9 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
     """The edges, with their weights if the third number says that they have them. Nodes count from 1."""
     sizes = _SIZES.match(text)
     if sizes is None:
-        raise InputError(f"{origin}: METIS starts with the numbers of nodes and edges; give another --format")
+        raise InputError(
+            "METIS starts with the numbers of nodes and edges", place=origin, advice="give another --format"
+        )
     nodes, declared, code = int(sizes[1]), int(sizes[2]), (sizes[3] or "").zfill(3)
     skipped, weighted = int(code[0]) + int(code[1]) * int(sizes[4] or 1), int(code[2])
     start = text.count("\n", 0, sizes.end())
@@ -62,9 +64,10 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
     weights = cells[(columns >= skipped) & ~ends]
     if len(source) != 2 * declared or len(weights) != weighted * len(source) or (source >= nodes).any():
         raise InputError(
-            f"{place}: declares {nodes} nodes and {declared} edges, each listed at both ends, but the METIS "
-            f"file lists {len(source)} neighbours on {source.max(initial=-1) + 1} lines; it is cut short, or "
-            "needs --format adjlist or --format edgelist"
+            f"declares {nodes} nodes and {declared} edges, each listed at both ends, but the METIS file "
+            f"lists {len(source)} neighbours on {source.max(initial=-1) + 1} lines",
+            place=place,
+            advice="it is cut short, or needs --format adjlist or --format edgelist",
         )
     target = node_numbers(cells[ends], 0, nodes)
     values = parse(weights.column(0), "weight", weights.place, "point") if weighted else np.ones(len(source))

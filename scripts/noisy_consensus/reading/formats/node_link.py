@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from noisy_consensus.reading.edges import Edges
-from noisy_consensus.reading.messages import as_text, at_line, quoted
+from noisy_consensus.reading.edges import Direction, Edges
+from noisy_consensus.reading.messages import as_text, quoted
 from noisy_consensus.reading.objects import link_edges
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.positions import position
@@ -39,21 +39,26 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
     if isinstance(nodes, dict):
         nodes = [{**(node if isinstance(node, dict) else {}), "id": key} for key, node in nodes.items()]
     if not (isinstance(links, list) and isinstance(nodes, list) and all(type(x) is dict for x in links)):
-        raise InputError(f"{origin}: {_SHAPE}, and this JSON does not; networkx.node_link_data writes it so")
+        raise InputError(
+            f"{_SHAPE}, and this JSON does not", place=origin, advice="networkx.node_link_data writes it so"
+        )
     links = list(map(_flat, links))
     nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
     choices = [(options.source_column, options.target_column)] if options.source_column else _ENDS
     keys = next((pair for pair in choices if all(pair[0] in x and pair[1] in x for x in links)), None)
     if keys is None:
         raise InputError(
-            f"{origin}: a link lacks its {quoted(choices[0][0])} or its {quoted(choices[0][1])}; "
-            "complete it, or give the keys of the ends as --source-column and --target-column"
+            f"a link lacks its {quoted(choices[0][0])} or its {quoted(choices[0][1])}",
+            place=origin,
+            advice="complete it, or give the keys of the ends as --source-column and --target-column",
         )
     names, ends = _resolved(nodes, [link.pop(key) for link in links for key in keys], origin)
     edges = link_edges(origin, list(names), list(zip(ends[::2], ends[1::2], links, strict=True)), options)
     return replace(
         edges,
-        directed=f"{origin}: the graph is declared directed" if graph.get("directed") is True else None,
+        directed=Direction(origin, "the graph is declared directed")
+        if graph.get("directed") is True
+        else None,
         used=tuple(map(str, keys)),
         positions=np.array([position(node) for node in nodes]) if nodes else None,
     )
@@ -61,16 +66,25 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
 
 def _parsed(text: str, origin: str) -> Any:
     try:
-        return json.loads(text)
+        document, end = json.JSONDecoder().raw_decode(text, len(text) - len(text.lstrip()))
     except json.JSONDecodeError as error:
-        problem = f"not valid JSON ({error.msg}); correct it, or fetch it again if it is cut short"
-        if error.msg == "Extra data":
-            problem = f"a second JSON value starts here, as in JSON Lines, which is not read; {_SHAPE}"
-        raise at_line(origin, error.lineno, problem) from None
+        raise InputError(
+            f"not valid JSON ({error.msg})",
+            place=f"{origin}, line {error.lineno}",
+            advice="correct it, or fetch it again if it is cut short",
+        ) from None
     except (RecursionError, ValueError):
         raise InputError(
-            f"{origin}: the JSON is nested too deeply, or has a number that is too long"
+            "the JSON is nested too deeply, or has a number that is too long", place=origin
         ) from None
+    if rest := text[end:].lstrip():
+        line = text.count("\n", 0, len(text) - len(rest)) + 1
+        raise InputError(
+            "a second JSON value starts here, as in JSON Lines, which is not read",
+            place=f"{origin}, line {line}",
+            advice=_SHAPE,
+        )
+    return document
 
 
 def _graph(document: Any, origin: str) -> dict[str, Any]:
@@ -79,8 +93,10 @@ def _graph(document: Any, origin: str) -> dict[str, Any]:
         return {"links": document}
     if document.get("_class") == "pandapowerNet":
         raise InputError(
-            f"{origin}: this format is not read: it is pandapower's JSON; in Python, pass "
-            "pandapower.topology.create_nxgraph(pandapower.from_json(FILE)) to noise_index"
+            "this format is not read: it is pandapower's JSON",
+            place=origin,
+            advice="in Python, pass pandapower.topology.create_nxgraph(pandapower.from_json(FILE)) to "
+            "noise_index",
         )
     for inner in (document, document.get("elements"), document.get("graph")):
         if isinstance(inner, dict) and inner.keys() & {"links", "edges"}:
@@ -106,7 +122,7 @@ def _name(value: Any) -> str:
 def _resolved(nodes: list[dict[str, Any]], given: list[Any], origin: str) -> tuple[list[str], list[str]]:
     """The names of the nodes, and of the links' ends."""
     if any(end is None for end in given):
-        raise InputError(f"{origin}: a link ends at null; complete or remove it")
+        raise InputError("a link ends at null", place=origin, advice="complete or remove it")
     ends = list(map(_name, given))
     if not nodes:
         return list(dict.fromkeys(ends)), ends
@@ -120,7 +136,11 @@ def _resolved(nodes: list[dict[str, Any]], given: list[Any], origin: str) -> tup
         names = names if len(known) == len(nodes) else list(map(str, range(len(nodes))))
         return names, [names[end] for end in given]
     if len(known) < len(nodes):
-        raise InputError(f"{origin}: two nodes have the same id, or one has none; give each its own")
+        raise InputError(
+            "two nodes have the same id, or one has none", place=origin, advice="give each its own"
+        )
     if unknown := [end for end in ends if end not in known]:
-        raise InputError(f"{origin}: a link ends at {quoted(unknown[0])}, which is no node's id; declare it")
+        raise InputError(
+            f"a link ends at {quoted(unknown[0])}, which is no node's id", place=origin, advice="declare it"
+        )
     return names, ends

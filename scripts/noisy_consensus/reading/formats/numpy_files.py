@@ -43,12 +43,13 @@ def named_arrays(data: bytes, origin: str) -> dict[str, Any]:
             arrays = {"": checked(sparse.load_npz(io.BytesIO(data)))}
     except (*_FAULTS, SyntaxError, TokenError):  # the header is parsed as a Python literal
         raise InputError(
-            f"{origin}: not a whole NumPy file; it is cut short or damaged, so save it again"
+            "not a whole NumPy file", place=origin, advice="it is cut short or damaged, so save it again"
         ) from None
     if arrays and all(array is UNREAD for array in arrays.values()):
         raise InputError(
-            f"{origin}: this holds a pickle of Python objects, which is never opened because it can run "
-            "code; save an array of numbers with numpy.save, or a sparse matrix with scipy.sparse.save_npz"
+            "this holds a pickle of Python objects, which is never opened because it can run code",
+            place=origin,
+            advice="save an array of numbers with numpy.save, or a sparse matrix with scipy.sparse.save_npz",
         )
     return arrays
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from noisy_consensus.graphs.network import Floats, Indices
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.column import Column
-from noisy_consensus.reading.edges import Edges, compact
+from noisy_consensus.reading.edges import Direction, Edges, compact
 from noisy_consensus.reading.formats.matrix_market import node_numbers
 from noisy_consensus.reading.matrices import matrix_edges
 from noisy_consensus.reading.messages import quoted
@@ -52,15 +52,19 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
         elif nodes is not None and section in _LISTS:
             parts.append(_neighbours(body, nodes) if section.endswith("list") else _pairs(body, nodes))
             if section.startswith("arcs") and len(body):
-                directed = directed or f"{table.place(head)}: *Arcs are directed"
+                directed = directed or Direction(table.place(head), "*Arcs are directed")
         else:
             raise InputError(
-                f"{table.place(head)}: did not expect {quoted(' '.join(table.row(head)))}; a file holds one "
-                "network: *Vertices and their number, then *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix"
+                f"did not expect {quoted(' '.join(table.row(head)))}",
+                place=table.place(head),
+                advice="a file holds one network: *Vertices and their number, then *Edges, *Arcs, "
+                "*Edgeslist, *Arcslist or *Matrix",
             )
     if nodes is None or not parts:
         raise InputError(
-            f"{origin}: no *Vertices followed by *Edges, so the file lists no edge; is it cut short?"
+            "no *Vertices followed by *Edges, so the file lists no edge",
+            place=origin,
+            advice="is it cut short?",
         )
     _notify_merged(text, origin)
     sources, targets, columns, numbers = zip(*parts, strict=True)
@@ -99,7 +103,9 @@ def _labels(body: Table, nodes: int) -> dict[int, str]:
     if len(labels) < len(body):
         row = int(np.setdiff1d(np.arange(len(body)), np.unique(numbers, return_index=True)[1])[0])
         raise InputError(
-            f"{body.place(row)}: vertex {numbers[row] + 1} is listed twice; is *Edges missing above?"
+            f"vertex {numbers[row] + 1} is listed twice",
+            place=body.place(row),
+            advice="is *Edges missing above?",
         )
     return labels
 
@@ -138,7 +144,9 @@ def _matrix(body: Table, nodes: int, first_mode: int, place: str, options: ReadO
     height, width = (first_mode, nodes - first_mode) if two_mode else (nodes, nodes)
     if len(cells) != height * width or (len(body) == height and (body.widths != width).any()):
         raise InputError(
-            f"{place}: the matrix is not {height} by {width}, as *Vertices declares; is the file cut short?"
+            f"the matrix is not {height} by {width}, as *Vertices declares",
+            place=place,
+            advice="is the file cut short?",
         )
     rows, columns = np.divmod(np.arange(len(cells)), max(width, 1))
     values = parse(cells.column(0), "entry", cells.place, options.decimal)

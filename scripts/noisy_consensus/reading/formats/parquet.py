@@ -48,7 +48,7 @@ def read_parquet(data: bytes, origin: str, *, keep_index: bool = False) -> Frame
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError):
         raise InputError(
-            f"{origin}: not a whole parquet file; it is truncated or damaged, so fetch it again"
+            "not a whole parquet file", place=origin, advice="it is truncated or damaged, so fetch it again"
         ) from None
 
 

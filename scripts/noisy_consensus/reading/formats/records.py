@@ -8,13 +8,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from noisy_consensus.reading import limits
-from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.edges import Direction, Edges
 from noisy_consensus.reading.labels import is_wanted
-from noisy_consensus.reading.messages import at_line, quoted
+from noisy_consensus.reading.messages import quoted
 from noisy_consensus.reading.numbers import strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.positions import NOWHERE
-from noisy_consensus.support.errors import notify
+from noisy_consensus.support.errors import InputError, notify
 
 
 class Records:
@@ -22,7 +22,7 @@ class Records:
 
     def __init__(self, origin: str, options: ReadOptions) -> None:
         self.origin = origin
-        self.directed: str | None = None
+        self.directed: Direction | None = None
         self._named = options.named_columns
         self._positions = array("d")
         self._numbers: dict[str, int] = {}
@@ -36,9 +36,13 @@ class Records:
     ) -> None:
         """Declare a node."""
         if identifier is None:
-            raise at_line(self.origin, line, "a node has no id; give it one")
+            raise InputError("a node has no id", place=f"{self.origin}, line {line}", advice="give it one")
         if identifier in self._numbers:
-            raise at_line(self.origin, line, f"two nodes have the id {quoted(identifier)}; give each its own")
+            raise InputError(
+                f"two nodes have the id {quoted(identifier)}",
+                place=f"{self.origin}, line {line}",
+                advice="give each its own",
+            )
         self._numbers[identifier] = len(self._labels)
         self._labels.append(label)
         self._positions.extend(at)
@@ -46,7 +50,11 @@ class Records:
     def add_edge(self, line: int, source: str | None, target: str | None, values: Mapping[str, str]) -> None:
         """Declare an edge, with its attributes as text."""
         if source is None or target is None:
-            raise at_line(self.origin, line, "an edge lacks its source or its target; complete or remove it")
+            raise InputError(
+                "an edge lacks its source or its target",
+                place=f"{self.origin}, line {line}",
+                advice="complete or remove it",
+            )
         edge = len(self._lines)
         for key, value in values.items():
             column = self._attributes.get(key)
@@ -68,7 +76,7 @@ class Records:
 
     def declare_direction(self, line: int, how: str) -> None:
         """Remember the first sign that the graph is directed."""
-        self.directed = self.directed or f"{self.origin}, line {line}: {how}"
+        self.directed = self.directed or Direction(f"{self.origin}, line {line}", how)
 
     def edges(self, defaults: Mapping[str, str]) -> Edges:
         """All the edges, with ``defaults`` for the attributes that some leave out.
@@ -79,9 +87,12 @@ class Records:
         try:
             ends = np.fromiter(map(self._numbers.__getitem__, self._ends), np.intp, 2 * count)
         except KeyError as error:
-            line = self._lines[self._ends.index(error.args[0]) // 2]
-            problem = f"an edge ends at {quoted(error.args[0])}, which is no node's id; declare the node"
-            raise at_line(self.origin, line, problem) from None
+            (unknown,) = error.args
+            raise InputError(
+                f"an edge ends at {quoted(unknown)}, which is no node's id",
+                place=f"{self.origin}, line {self._lines[self._ends.index(unknown) // 2]}",
+                advice="declare the node",
+            ) from None
         names: list[str] = [label for label in self._labels if label]
         if len(set(names)) < len(self._labels):
             if names:

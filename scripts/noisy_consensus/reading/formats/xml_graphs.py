@@ -10,7 +10,7 @@ from xml.parsers.expat import ErrorString
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.formats.records import Records
-from noisy_consensus.reading.messages import at_line, quoted
+from noisy_consensus.reading.messages import quoted
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.positions import position
 from noisy_consensus.support import progress
@@ -56,15 +56,17 @@ class _Document:
     def line(self) -> int:
         return int(self.expat.CurrentLineNumber) + self.skipped_lines
 
-    def refusal(self, problem: str) -> InputError:
-        return at_line(self.records.origin, self.line, problem)
+    def refusal(self, cause: str, advice: str) -> InputError:
+        return InputError(cause, place=f"{self.records.origin}, line {self.line}", advice=advice)
 
     def start(self, name: str, given: dict[str, str]) -> None:
         tag, path = name.rpartition("}")[2].lower(), self.path
         parent = path[-1] if path else None
         path.append(tag)
         if len(path) > limits.NESTING:
-            raise self.refusal(f"nested deeper than the limit of {limits.NESTING} levels; is this a network?")
+            raise self.refusal(
+                f"nested deeper than the limit of {limits.NESTING} levels", "is this a network?"
+            )
         given = {key.lower(): value for key, value in given.items()}
         if not self.timed and tag in ("edge", "node", "spell", "slice") and not _TIMES.isdisjoint(given):
             self.timed = self.line
@@ -74,7 +76,7 @@ class _Document:
                 advice = (
                     "is it a web page saved by mistake?" if tag == "html" else "export it as one of those"
                 )
-                raise self.refusal(f"this is {quoted(tag)}, not GraphML or GEXF; {advice}")
+                raise self.refusal(f"this is {quoted(tag)}, not GraphML or GEXF", advice)
             if tag == "gexf":
                 self.defaults["weight"] = "1"
         elif tag == "edge" and parent in ("graph", "edges"):
@@ -102,12 +104,12 @@ class _Document:
         if tag == "graph" or (tag == "nodes" and "node" in self.path):
             self.graphs += 1
             if self.graphs > 1:
-                raise self.refusal("a second or nested graph; save one flat graph to a file")
+                raise self.refusal("a second or nested graph", "save one flat graph to a file")
             self.default_directed = (
                 given.get("edgedefault", given.get("defaultedgetype", "")).lower() == "directed"
             )
         elif tag == "hyperedge":
-            raise self.refusal("a hyperedge has no meaning in this model; replace it with edges")
+            raise self.refusal("a hyperedge has no meaning in this model", "replace it with edges")
         elif tag == "attributes":
             self.about_edges = given.get("class", "").lower() == "edge"
         elif tag in ("key", "attribute"):
@@ -160,11 +162,16 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
                 advance(min(_CHUNK, len(text) - start))
             document.parser.close()
     except DefusedXmlException:
-        raise document.refusal("XML entities are never expanded; write their values in their place") from None
+        raise document.refusal(
+            "XML entities are never expanded", "write their values in their place"
+        ) from None
     except ParseError as error:
         line = error.position[0] + document.skipped_lines
-        problem = f"not well-formed XML ({ErrorString(error.code)}); the file is damaged or cut short"
-        raise at_line(origin, line, f"{problem}, so fetch or export it again") from None
+        raise InputError(
+            f"not well-formed XML ({ErrorString(error.code)})",
+            place=f"{origin}, line {line}",
+            advice="the file is damaged or cut short, so fetch or export it again",
+        ) from None
     if document.timed:
         notify(f"{origin}, line {document.timed}: times are ignored, so all the edges are there at once")
     return replace(document.records.edges(document.defaults), format=document.format)

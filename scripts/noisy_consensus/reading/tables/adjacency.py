@@ -39,8 +39,10 @@ def adjacency_edges(table: Table, options: ReadOptions) -> Edges | None:
     if layout is None:
         if forced:
             raise InputError(
-                f"{table.origin}: an adjacency matrix is square, and this has {len(table)} rows of up to "
-                f"{table.widths.max()} entries; check whether it is cut short, and the --delimiter"
+                f"an adjacency matrix is square, and this has {len(table)} rows of up to "
+                f"{table.widths.max()} entries",
+                place=table.origin,
+                advice="check whether it is cut short, and the --delimiter",
             )
         return None
     if not forced and not _is_matrix(layout):
@@ -48,11 +50,15 @@ def adjacency_edges(table: Table, options: ReadOptions) -> Edges | None:
     entries, nodes = layout.entries, len(layout.entries)
     short = entries.fields < nodes
     if short[-1]:
-        raise InputError(f"{entries.place(nodes - 1)}: the matrix's last row is cut short; complete it")
+        raise InputError(
+            "the matrix's last row is cut short", place=entries.place(nodes - 1), advice="complete it"
+        )
     if short.any() and not (entries.fields >= np.arange(nodes) + (layout.top is None)).all():
         row = int(short.argmax())
         raise InputError(
-            f"{entries.place(row)}: a row of the matrix lacks some of its {nodes} entries; complete it"
+            f"a row of the matrix lacks some of its {nodes} entries",
+            place=entries.place(row),
+            advice="complete it",
         )
     rows, columns = entries.positions()
     cells = entries.cells.take(entries.starts[rows] + columns)
@@ -119,10 +125,10 @@ def _check_numbered_sides(table: Table, top: list[str], left: list[str]) -> None
     # Whole weights between all the pairs, of the size of those in the first row, are an ordinary matrix.
     weights = [int(cell) for cell in inner if cell.isdecimal() and len(cell) <= 20 and int(cell)]
     alike = len(set(weights)) > 1 and 2 * len(weights) > len(inner) and max(weights) >= min(ids)
-    problem = f"{table.place(0)}: this row may number the nodes or hold weights"
+    doubt, advice = "this row may number the nodes or hold weights", "give --header or --no-header"
     if not alike or top != left or ids == sorted(ids):
-        raise InputError(f"{problem}; give --header or --no-header")
-    notify(f"{problem}, and is taken as weights; give --header or --no-header")
+        raise InputError(doubt, place=table.place(0), advice=advice)
+    notify(f"{table.place(0)}: {doubt}, and is taken as weights; {advice}")
 
 
 def _same(top: list[str], left: list[str]) -> bool:
@@ -164,7 +170,9 @@ def _is_matrix(layout: _Layout) -> bool:
     binary = {whole_number(cell) for cell in grid.flat} <= {"0", "1"}
     if (nodes == 3 and (symmetric or binary)) or (symmetric and fractions):
         raise InputError(
-            f"{entries.origin}: this may be an adjacency matrix or a list of {nodes} edges; {_CHOICE}"
+            f"this may be an adjacency matrix or a list of {nodes} edges",
+            place=entries.origin,
+            advice=_CHOICE,
         )
     return False
 
@@ -180,14 +188,16 @@ def _names(layout: _Layout, forced: bool) -> tuple[Sequence[Hashable], np.ndarra
     for side in (layout.left, layout.top):
         if side and len(set(side) - {""}) < nodes:
             raise InputError(
-                f"{origin}: the matrix's names, {listed(side)}, repeat or are missing; "
-                "give each node its own, "
-                "or, if this lists edges, give --source-column and --target-column"
+                f"the matrix's names, {listed(side)}, repeat or are missing",
+                place=origin,
+                advice="give each node its own, or, if this lists edges, give --source-column and "
+                "--target-column",
             )
     if layout.entries.widths.max() > nodes:
         raise InputError(
-            f"{layout.entries.place(int(layout.entries.widths.argmax()))}: more than {nodes} entries in a "
-            "row of the matrix; correct it"
+            f"more than {nodes} entries in a row of the matrix",
+            place=layout.entries.place(int(layout.entries.widths.argmax())),
+            advice="correct it",
         )
     order = _column_nodes(layout.top, layout.left) if layout.top and layout.left else None
     if names and all(whole_number(name).isdecimal() for name in names):
@@ -197,8 +207,10 @@ def _names(layout: _Layout, forced: bool) -> tuple[Sequence[Hashable], np.ndarra
         return names, np.array(order)
     if layout.top and layout.left and not forced:
         raise InputError(
-            f"{origin}: the rows ({listed(layout.left, 3)}) and the columns ({listed(layout.top, 3)}) have "
-            "different names; give --format matrix if they are the same nodes in the same order, or "
-            "--source-column and --target-column if this lists edges"
+            f"the rows ({listed(layout.left, 3)}) and the columns ({listed(layout.top, 3)}) have "
+            "different names",
+            place=origin,
+            advice="give --format matrix if they are the same nodes in the same order, or --source-column "
+            "and --target-column if this lists edges",
         )
     return names or range(nodes), np.arange(nodes)

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.column import Column
+from noisy_consensus.reading.errors import LayoutError
 from noisy_consensus.reading.labels import (
     column_number,
     find_label,
@@ -95,9 +96,11 @@ def refuse_node_table(labels: list[str], place: str) -> None:
     """Nodes beside their values would read as a star around the commonest value."""
     words = set(map(keyword, labels))
     if "node" in words and words & {"activation", "noisevariance"}:
-        raise InputError(
-            f"{place}: the columns {listed(labels)} are those of a node table, not a network; give it to "
-            "--node-table, or give --source-column and --target-column if it does list edges"
+        raise LayoutError(
+            f"the columns {listed(labels)} are those of a node table, not a network",
+            place=place,
+            advice="give it to --node-table, or give --source-column and --target-column if it does list "
+            "edges",
         )
 
 
@@ -115,7 +118,9 @@ def choose_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[int, in
             _chosen(labels, name, place) for name in (options.source_column, options.target_column)
         )
         if source == target:
-            raise InputError(f"{place}: --source-column and --target-column are the same column; name two")
+            raise InputError(
+                "--source-column and --target-column are the same column", place=place, advice="name two"
+            )
         return source, target
     if ends := _first_pair(_named_pairs(labels, _SURE)):
         return ends
@@ -143,9 +148,10 @@ def choose_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[int, in
 
 
 def _undecided(frame: Frame, place: str) -> InputError:
-    return InputError(
-        f"{place}: cannot tell which of the columns {listed(frame.labels)} hold the ends of the edges; "
-        + which_ends(frame)
+    return LayoutError(
+        f"cannot tell which of the columns {listed(frame.labels)} hold the ends of the edges",
+        place=place,
+        advice=which_ends(frame),
     )
 
 
@@ -185,13 +191,15 @@ def _chosen(labels: list[str], name: str, place: str) -> int:
     if position is not None and 0 <= position < len(labels):
         if found and found != [position]:
             raise InputError(
-                f"{place}: {quoted(name)} is one column's name and another's number; rename them"
+                f"{quoted(name)} is one column's name and another's number", place=place, advice="rename them"
             )
         return position
     if len(found) != 1:
         raise InputError(
-            f"{place}: no single column is called {quoted(name)}; give --source-column and --target-column "
-            f"from {listed(labels)}, or as numbers from 1 to {len(labels)}"
+            f"no single column is called {quoted(name)}",
+            place=place,
+            advice=f"give --source-column and --target-column from {listed(labels)}, or as numbers from 1 "
+            f"to {len(labels)}",
         )
     return found[0]
 

@@ -66,7 +66,9 @@ def coordinate_edges(frame: Frame, options: ReadOptions, has_names: bool = True)
     if not live.all():
         points, names = points[live], [names[node] for node in np.flatnonzero(live).tolist()]
     if len(points) < 2:
-        raise InputError(f"{origin}: consensus needs at least two nodes; check that this is the whole list")
+        raise InputError(
+            "consensus needs at least two nodes", place=origin, advice="check that this is the whole list"
+        )
     if degree_axes(labels):
         pairs, lengths = _on_earth(points, radius, origin)
     else:
@@ -75,7 +77,7 @@ def coordinate_edges(frame: Frame, options: ReadOptions, has_names: bool = True)
             _check_not_degrees(points, radius, origin)
     if not len(pairs):
         raise InputError(
-            f"{origin}: no two nodes are within {radius:g} of each other; give a larger --radius"
+            f"no two nodes are within {radius:g} of each other", place=origin, advice="give a larger --radius"
         )
     if len(points) > 3 and 2 * len(pairs) == len(points) * (len(points) - 1):
         unit = "metres" if degree_axes(labels) else "the unit of the coordinates"
@@ -98,7 +100,9 @@ def _axis(frame: Frame, axis: int, options: ReadOptions) -> Floats:
     values = numbers.parse(frame.values(axis), "coordinate", frame.place, options.decimal, frame.delimiter)
     if (np.abs(values) > 1e150).any():  # its square would overflow
         raise InputError(
-            f"{frame.place(int(np.abs(values).argmax()))}: too large a coordinate; change the unit"
+            "too large a coordinate",
+            place=frame.place(int(np.abs(values).argmax())),
+            advice="change the unit",
         )
     return values
 
@@ -113,14 +117,16 @@ def _unnamed_axes(frame: Frame, has_names: bool) -> list[int]:
     width, first = len(frame.labels), frame.column(0)
     if set(map(keyword, frame.labels)) & {"source", "target", "from", "to"}:
         raise InputError(
-            f"{frame.origin}: this has edges of its own, and --radius is for coordinates; drop it"
+            "this has edges of its own, and --radius is for coordinates", place=frame.origin, advice="drop it"
         )
     is_text = not numbers.matches(first, numbers.NUMERIC).all()
     is_called = bool(width and set(words(frame.labels[0])) & set(_NAMES))
     named = has_names and (is_text or is_called or width == 4 or (width == 3 and _can_name(first)))
     if width - named not in (2, 3):
         raise InputError(
-            f"{frame.origin}: cannot tell which of {listed(frame.labels)} are coordinates; {_NAME_THEM}"
+            f"cannot tell which of {listed(frame.labels)} are coordinates",
+            place=frame.origin,
+            advice=_NAME_THEM,
         )
     if named and width == 3 and not (is_text or is_called):
         notify(f"{frame.origin}: took the columns as a node's name, x and y; if they are not, {_NAME_THEM}")
@@ -140,8 +146,9 @@ def _names(frame: Frame, axes: list[int], count: int) -> tuple[list[int], Sequen
     for row, name in enumerate(names):
         if name in seen:
             raise InputError(
-                f"{frame.place(row)}: the name {quoted(name)} is missing or repeated; with --radius, "
-                "each row is one node and its coordinates"
+                f"the name {quoted(name)} is missing or repeated",
+                place=frame.place(row),
+                advice="with --radius, each row is one node and its coordinates",
             )
         seen.add(name)
     return [column], names
@@ -151,18 +158,19 @@ def _check_not_degrees(points: Floats, radius: float, origin: str) -> None:
     """A small patch far from the origin, within the range of degrees, may be latitudes and longitudes."""
     size, reach = float(np.ptp(points, axis=0).max()), np.sort(np.abs(points).max(axis=0))
     if len(reach) == 2 and reach[0] <= 90 and 3 * size < reach[1] <= 180 and (points % 1).any():
-        problem = f"{origin}: the coordinates may be degrees, but --radius is in metres only if they say so"
+        problem = "the coordinates may be degrees, but --radius is in metres only if they say so"
         if radius > 2 * size:
-            raise InputError(f"{problem}, and as it is it joins every pair; {_NAME_THEM}")
-        notify(f"{problem}; to settle it, {_NAME_THEM}")
+            raise InputError(f"{problem}, and as it is it joins every pair", place=origin, advice=_NAME_THEM)
+        notify(f"{origin}: {problem}; to settle it, {_NAME_THEM}")
 
 
 def _check_degrees(frame: Frame, degrees: Floats) -> None:
     outside = (np.abs(degrees) > (360, 90)).any(axis=1)
     if outside.any():
         raise InputError(
-            f"{frame.place(int(outside.argmax()))}: a latitude is at most 90 degrees and a longitude 360; "
-            "check the order of the columns, or call them x and y if they are not degrees"
+            "a latitude is at most 90 degrees and a longitude 360",
+            place=frame.place(int(outside.argmax())),
+            advice="check the order of the columns, or call them x and y if they are not degrees",
         )
 
 
@@ -186,8 +194,9 @@ def _within(points: Floats, radius: float, origin: str) -> tuple[Indices, Floats
         count = (tree.count_neighbors(tree, radius) - len(points)) / 2
     if count > limits.EDGES:
         raise InputError(
-            f"{origin}: the radius joins about {count:,.0f} pairs, more than the limit of {limits.EDGES:,} "
-            "edges; give a smaller --radius"
+            f"the radius joins about {count:,.0f} pairs, more than the limit of {limits.EDGES:,} edges",
+            place=origin,
+            advice="give a smaller --radius",
         )
     memory.require(
         _BYTES_PER_PAIR * count, f"{origin}: joining {count:,.0f} pairs", "give a smaller --radius"

@@ -9,12 +9,12 @@ import numpy as np
 
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.labels import keyword
-from noisy_consensus.reading.messages import at_line, counted
+from noisy_consensus.reading.messages import counted
 from noisy_consensus.reading.numbers import matches
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.pairs import Pairs
 from noisy_consensus.reading.tables.table import Table
-from noisy_consensus.support.errors import notify
+from noisy_consensus.support.errors import InputError, notify
 
 _KONECT = re.compile(r"\s*%\s*(sym|asym|bip)\b", re.IGNORECASE)
 _SIZE = re.compile(
@@ -102,7 +102,7 @@ def _with_sizes(edges: Edges, table: Table) -> Edges:
         )
         if count > rows and not (count == 2 * rows and sizes.get("node", (0,))[0] == seen):
             advice = "it may be cut short, so fetch it again, or remove this line if it is whole"
-            raise at_line(edges.origin, edge_line, f"{found}; {advice}")
+            raise InputError(found, place=f"{edges.origin}, line {edge_line}", advice=advice)
         notify(f"{edges.origin}, line {line}: {found}; the rows are taken as they are")
     advice = f" (line {node_line} declares {nodes} nodes, and the edges have {seen})"
     return replace(edges, isolated=nodes - seen, advice=advice) if nodes > seen else edges

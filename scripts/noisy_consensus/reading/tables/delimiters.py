@@ -7,8 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 
-from noisy_consensus.reading.messages import at_line
-from noisy_consensus.support.errors import InputError
+from noisy_consensus.reading.errors import LayoutError
 
 CHARACTERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " \t"}  # likeliest first
 COMMENT = re.compile(r"[ \t]*(?:[#%]|//)")
@@ -34,10 +33,10 @@ def quoted_rows(text: str, origin: str | None, delimiter: str, quote: str) -> It
             row.append(inside.replace(quote * 2, quote))
         else:
             if origin and bare[:1] == '"' and bare.count('"') == 1 and not (row and COMMENT.match(row[0])):
-                raise at_line(
-                    origin,
-                    line,
-                    "a quote is never closed; the file is cut short or needs another --delimiter",
+                raise LayoutError(
+                    "a quote is never closed",
+                    place=f"{origin}, line {line}",
+                    advice="the file is cut short or needs another --delimiter",
                 )
             row.append(bare)
         if end.endswith("\n") or (
@@ -80,9 +79,10 @@ def detect_delimiter(sample: list[str], origin: str, quote: str) -> str:
     if not _names_recur(splits[best]):
         for rival, rows in splits.items():
             if scores[rival] >= scores[best] and _names_recur(rows) and not _splits_at_padding(rows, best):
-                raise InputError(
-                    f"{origin}: the columns may be separated by {best}s or by {rival}s; "
-                    f"give --delimiter {best} or --delimiter {rival}"
+                raise LayoutError(
+                    f"the columns may be separated by {best}s or by {rival}s",
+                    place=origin,
+                    advice=f"give --delimiter {best} or --delimiter {rival}",
                 )
     return best
 

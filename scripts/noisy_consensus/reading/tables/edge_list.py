@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from noisy_consensus.reading.column import Column
 from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.errors import LayoutError
 from noisy_consensus.reading.labels import column_number, find_label
 from noisy_consensus.reading.messages import listed
 from noisy_consensus.reading.names import number_nodes
@@ -112,9 +113,10 @@ def _take_dictionaries(text: str, origin: str) -> tuple[str, dict[str, Column]]:
 def _listed_edges(headed: Headed, options: ReadOptions) -> Edges:
     body, labels = headed.body, headed.labels
     if not len(body):
-        raise InputError(
-            f"{body.origin}: there is a header and no edge; "
-            "check whether the file is cut short, or give --no-comments if names start with # or %"
+        raise LayoutError(
+            "there is a header and no edge",
+            place=body.origin,
+            advice="check whether the file is cut short, or give --no-comments if names start with # or %",
         )
     frame = Frame.of_table(body, labels)
     labels = frame.labels
@@ -125,8 +127,9 @@ def _listed_edges(headed: Headed, options: ReadOptions) -> Edges:
         evidence.check_first_two(body)
     if len(body) > 2 and body.fields[-1] < min(body.fields[:-1].min(), len(labels)):
         raise InputError(
-            f"{body.place(-1)}: the last row has fewer cells than the others; "
-            "complete it, or fetch the file again if it is cut short"
+            "the last row has fewer cells than the others",
+            place=body.place(-1),
+            advice="complete it, or fetch the file again if it is cut short",
         )
     source, target = body.column(ends[0]), body.column(ends[1])
     if konect_kind(body) == "bip":
@@ -178,17 +181,19 @@ def _with_first_row_checked(edges: Edges, body: Table) -> Edges:
     first, ends = body.row(0), np.concatenate([edges.source[1:], edges.target[1:]])
     degrees = np.bincount(ends, minlength=len(edges.names))
     if first == [str(np.count_nonzero(degrees)), str(len(body) - 1)]:
-        raise InputError(
-            f"{body.place(0)}: {listed(first)} may be an edge, or the numbers of nodes and edges; "
-            "give --header to skip it or --no-header to keep it"
+        raise LayoutError(
+            f"{listed(first)} may be an edge, or the numbers of nodes and edges",
+            place=body.place(0),
+            advice="give --header to skip it or --no-header to keep it",
         )
     alone = [
         name for name, end in zip(first, (edges.source, edges.target), strict=False) if not degrees[end[0]]
     ]
     if len(alone) == 1 and not is_number(alone)[0] and _has_numbered_nodes(body[1:]):
-        raise InputError(
-            f"{body.place(0)}: {listed(first)} may be a title or an edge, as the other nodes are numbers; "
-            "give --header to skip it or --no-header to keep it"
+        raise LayoutError(
+            f"{listed(first)} may be a title or an edge, as the other nodes are numbers",
+            place=body.place(0),
+            advice="give --header to skip it or --no-header to keep it",
         )
     is_usual = len(first) == 2 and body.delimiter in ("space", "tab")  # many a plain list starts with 0 1
     if len(body) > 4 and first in (["0", "1"], ["0", "1", "2"]) and not is_usual:

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Indices
 from noisy_consensus.reading.column import Column
+from noisy_consensus.reading.errors import LayoutError
 from noisy_consensus.reading.formats.foreign import refuse_sif
 from noisy_consensus.reading.labels import role
 from noisy_consensus.reading.messages import listed, quoted
@@ -21,7 +22,7 @@ from noisy_consensus.reading.numbers import FRACTION, NUMERIC, UNIX_TIME, is_emp
 from noisy_consensus.reading.tables.coordinates import degree_axes, named_axes
 from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.reading.tables.table import Table
-from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.errors import notify
 
 _WHOLE = r"[0-9]{1,19}(?:\.0*)?"
 _RADIUS = "coordinates need --radius"
@@ -101,7 +102,7 @@ def check_first_two(body: Table) -> None:
         if _all(third, _WHOLE) and _all(second, _WHOLE):
             _check_three_numbers(body, first, second, third)
         return
-    raise InputError(f"{body.place(row)}: {problem}; {_diagnosis(body)}")
+    raise LayoutError(problem, place=body.place(row), advice=_diagnosis(body))
 
 
 def _has_relations(body: Table) -> bool:
@@ -147,7 +148,7 @@ def _check_three_numbers(body: Table, first: Column, second: Column, third: Colu
             found = f"times, {step} apart,"
     elif after and not before and not matches(first, NUMERIC).any():
         if _is_distinct(first) and not (is_later and after >= 0.2):
-            raise InputError(f"{body.place(0)}: {_PLACES}")
+            raise LayoutError(_PLACES, place=body.place(0))
         found = "keywords, labels or times"
     elif len(pc.unique(first)) == 1 and 2 * len(pc.unique(second)) < len(body) and _is_distinct(third):
         found = "a keyword"
@@ -156,14 +157,14 @@ def _check_three_numbers(body: Table, first: Column, second: Column, third: Colu
     if is_later and (not before or _loops(first, second)) and _shun_each_other(second, third):
         found = found or "times, layers or row numbers"
     if found:
-        raise InputError(
+        raise LayoutError(
             f"{body.place(0)}: column 1 seems to hold {found} and the nodes to be in columns 2 and 3; "
             + _LATER_TWO
         )
     others = []
     counts = len(body) > 4 and _counts_rows(first)
     if counts and not is_adjacency_list(body) and _are_points(first, second, third):
-        raise InputError(f"{body.place(0)}: {_PLACES}")
+        raise LayoutError(_PLACES, place=body.place(0))
     if is_later or (counts and after and len(body) > 9) or (step > 1 and not before and len(body) > 2):
         others.append(f"if column 1 holds times or numbers the rows, {_LATER_TWO}")
     if len(body) > 3 and is_adjacency_list(body):
@@ -268,7 +269,7 @@ def doubt_about(frame: Frame, ends: tuple[int, int], chosen: bool) -> str:
         is_plane and (fractions[1] or _loops(source, target))
     )
     if not chosen and (is_values or is_place):
-        raise InputError(
+        raise LayoutError(
             f"{frame.place(0)}: this looks like nodes and their values, not a network; "
             + (_RADIUS if len(frame.labels) > 2 or is_place else "values go to --node-table")
         )

@@ -38,8 +38,9 @@ class Frame:
         elif (body.widths > len(labels)).any():
             row = int((body.widths > len(labels)).argmax())
             raise InputError(
-                f"{body.place(row)}: {body.widths[row]} cells under a header of {len(labels)}; name every "
-                "column, and put names and numbers that contain the delimiter in quotes"
+                f"{body.widths[row]} cells under a header of {len(labels)}",
+                place=body.place(row),
+                advice="name every column, and put names and numbers that contain the delimiter in quotes",
             )
         untyped = np.zeros(len(body), dtype=bool)
         return cls(body.origin, labels, body.column, lambda _: untyped, body.lines, body.delimiter)
@@ -65,7 +66,9 @@ class Frame:
     def of_array(cls, array: Any, origin: str) -> Frame:
         """The columns of a dense array of real numbers."""
         if not isinstance(array, np.ndarray) or array.ndim != 2 or array.dtype.kind not in "biuf":
-            raise InputError(f"{origin}: expected a dense table of real numbers, one row to a node or branch")
+            raise InputError(
+                "expected a dense table of real numbers, one row to a node or branch", place=origin
+            )
         return cls(
             origin,
             [f"column {i + 1}" for i in range(min(array.shape[1], 10_000))],
@@ -75,7 +78,11 @@ class Frame:
 
     def place(self, row: int) -> str:
         """Where the user finds a row."""
-        return f"{self.origin}, " + (f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}")
+        return f"{self.origin}, {self.row_name(row)}"
+
+    def row_name(self, row: int) -> str:
+        """What the user calls a row: its line, if the table has lines."""
+        return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
 
     def values(self, position: int) -> Column:
         """A column, with typed numbers as numbers, to which no decimal mark applies."""

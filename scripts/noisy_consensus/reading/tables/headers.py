@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from noisy_consensus.graphs.network import Mask
+from noisy_consensus.reading.errors import LayoutError
 from noisy_consensus.reading.labels import is_weight_label, keyword, role
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.numbers import NUMERIC, matches, strings
@@ -75,13 +76,16 @@ def named_header(table: Table, options: ReadOptions) -> Headed | None:
                 )
                 if like_data and (row or rest or re.search(r"\d", labels[ends[0]])):
                     return None
-                raise InputError(
-                    f"{table.place(row)}: {listed(labels)} may be a header or an edge, as it names a node; "
-                    "give --header or --no-header"
+                raise LayoutError(
+                    f"{listed(labels)} may be a header or an edge, as it names a node",
+                    place=table.place(row),
+                    advice="give --header or --no-header",
                 )
         if row and not _are_titles(table[:row], body, ends):
             raise InputError(
-                f"{table.place(row)}: a header comes below rows that look like edges; move it to the top"
+                "a header comes below rows that look like edges",
+                place=table.place(row),
+                advice="move it to the top",
             )
         notify_titles(table, row)
         return Headed(body, labels, table.place(row))
@@ -136,9 +140,10 @@ def _commented_header(table: Table, options: ReadOptions) -> Headed | None:
         elif len(labels) == 3 and any(map(_is_value, labels[:2])):
             doubtful = f"{place}: if {listed(labels)} name the columns"
     if len(found) > 1 and not options.source_column:
-        raise InputError(
-            f"{table.origin}: the comments name the columns in two ways; "
-            "give --source-column and --target-column as numbers"
+        raise LayoutError(
+            "the comments name the columns in two ways",
+            place=table.origin,
+            advice="give --source-column and --target-column as numbers",
         )
     if doubtful and not found and not options.source_column:
         notify(f"{doubtful}, give --source-column and --target-column; the first two are taken as the nodes")

@@ -14,7 +14,8 @@ import pyarrow.compute as pc
 from noisy_consensus.graphs.network import Indices, Mask
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.column import Column
-from noisy_consensus.reading.messages import at_line, counted, quoted
+from noisy_consensus.reading.errors import LayoutError
+from noisy_consensus.reading.messages import counted, quoted
 from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.delimiters import (
@@ -24,7 +25,7 @@ from noisy_consensus.reading.tables.delimiters import (
     detect_quote,
     quoted_rows,
 )
-from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.errors import notify
 
 _ENDED = re.compile(r"[^;]*;\s*")  # a row as MATLAB and TNTP end it
 _SAMPLE = 200
@@ -135,9 +136,10 @@ def read_table(text: str, origin: str, options: ReadOptions, names: Sequence[str
     comments = list(zip(numbers.tolist(), lines.take(numbers - 1).to_pylist(), strict=True))
     table = replace(table[~skipped], comments=comments)
     if not len(table):
-        raise InputError(
-            f"{origin}: the file is empty but for comments and blank rows; "
-            "if names start with #, % or //, give --no-comments"
+        raise LayoutError(
+            "the file is empty but for comments and blank rows",
+            place=origin,
+            advice="if names start with #, % or //, give --no-comments",
         )
     if not is_empty(table[:_SAMPLE].column(0)).all():
         return table
@@ -218,8 +220,11 @@ def _comment_rows(table: Table, marked: Mask) -> Mask:
         row = int(unsure.argmax())
         name = quoted(heads[row].as_py())
         if not is_node.any() and (table.delimiter == "space" or not below[row]):
-            problem = f"{name} may be a node or start a comment; give --comments or --no-comments"
-            raise at_line(table.origin, suspects.lines[row], problem)
+            raise LayoutError(
+                f"{name} may be a node or start a comment",
+                place=suspects.place(row),
+                advice="give --comments or --no-comments",
+            )
         notify(f"{suspects.place(row)}: took {name} as a node; if it starts a comment, give --comments")
     comments = marked.copy()
     comments[np.flatnonzero(shaped)[is_node | unsure]] = False
