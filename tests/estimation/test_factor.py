@@ -6,7 +6,7 @@ import pytest
 
 import noisy_consensus as nc
 from cases import MEMORYLESS, random_model, random_network
-from noisy_consensus.estimation.large import factor, fill
+from noisy_consensus.estimation.large import elimination, factor, fill
 from noisy_consensus.estimation.large.bounds import SparseBounds
 from noisy_consensus.exact import bounds
 from noisy_consensus.graphs import families
@@ -22,7 +22,7 @@ def pattern(graph):
 @pytest.mark.parametrize("seed", range(6))
 def test_the_predicted_fill_is_that_of_an_elimination(seed):
     network = random_network(np.random.default_rng(seed), 30 + 20 * seed, extra=0.01 * seed)
-    order, counts = fill.column_counts(network.sparse(network.weight))
+    order, counts = elimination.column_counts(network.sparse(network.weight))
     joined = network.dense(network.weight)[np.ix_(order, order)] > 0
     for node in range(network.nodes):
         later = node + 1 + np.flatnonzero(joined[node, node + 1 :])

@@ -15,7 +15,6 @@ import noisy_consensus as nc
 from cases import MEMORYLESS, covariance, outcomes, random_model, random_network
 from noisy_consensus.engine import large
 from noisy_consensus.estimation.large import fill, index
-from noisy_consensus.estimation.large.replicas import feedback
 from noisy_consensus.reproduction.verification.enumeration import Updates
 
 SEEDS = int(os.environ.get("COVERAGE_SEEDS", "3"))
@@ -96,7 +95,7 @@ def test_the_covariance_lies_between_that_of_the_lower_bound_and_its_multiple(ki
     mean = step * network.laplacian(moments.mean)
     x0 = np.linalg.pinv(2 * mean - mean @ mean, hermitian=True, rcond=1e-12)
     assert np.linalg.eigvalsh(x - x0).min() > -1e-9
-    assert np.linalg.eigvalsh(x0 / (1 - feedback(moments, step)) - x).min() > -1e-9
+    assert np.linalg.eigvalsh(x0 / (1 - index.feedback(moments, step)) - x).min() > -1e-9
 
 
 def test_a_burn_in_that_is_cut_short_widens_the_interval(monkeypatch):

@@ -1,4 +1,9 @@
-"""99% confidence intervals for the mean of a random quadratic form."""
+"""99% confidence intervals for the mean of a random quadratic form.
+
+Student's quantile would be too small for these. They are skewed, and sampling stops when their spread happens
+to be low. So the factors here are fitted by simulation to the most skewed case, whatever the width at which
+sampling stops. tests/estimation/test_intervals.py repeats that simulation.
+"""
 
 from __future__ import annotations
 
@@ -13,22 +18,35 @@ FEWEST_SAMPLES = 24
 
 @dataclass(frozen=True)
 class Estimate:
-    """A positive number, with the half-width of its 99% interval."""
+    """A positive number, with the half-width of its 99% interval.
+
+    Examples
+    --------
+    >>> (Estimate.between(1.0, 3.0) * 10).interval
+    (10.0, 30.0)
+    """
 
     value: float
     error: float
-    chance: float = 0.0
-    """The part of ``error`` that comes from sampling. The rest is a bound."""
+    """The half-width."""
+    sampling_error: float = 0.0
+    """The part of ``error`` that comes from sampling. The rest is a bound, which always holds."""
 
     def __add__(self, other: Estimate) -> Estimate:
-        return Estimate(self.value + other.value, self.error + other.error, self.chance + other.chance)
+        """Return the estimate of the sum. The half-widths add, as the two may depend on each other."""
+        return Estimate(
+            self.value + other.value, self.error + other.error, self.sampling_error + other.sampling_error
+        )
 
     def __mul__(self, factor: float) -> Estimate:
-        return Estimate(float(self.value * factor), float(self.error * factor), float(self.chance * factor))
+        """Return the estimate of the number times a factor that is not negative."""
+        return Estimate(
+            float(self.value * factor), float(self.error * factor), float(self.sampling_error * factor)
+        )
 
     @classmethod
     def between(cls, low: float, high: float) -> Estimate:
-        """The middle of an interval."""
+        """Return the estimate that has this interval, with its middle for the value."""
         return cls(float(low + high) / 2, float(high - low) / 2)
 
     @property
@@ -43,20 +61,20 @@ class Estimate:
 
 
 def half_width(samples: ArrayLike, count: int | None = None) -> float:
-    """(2.7 + 90/n)·s/√n, for n samples with the standard deviation s, or a forecast for n = ``count``.
+    """Return (2.7 + 90/n)·s/√n, for n samples of a quadratic form whose standard deviation is s.
 
-    Student's factor would be too small. A quadratic form in random signs is as skewed as χ²₁ when one mode
-    dominates it, and never more, and sampling stops when s happens to be low. The factor is fitted by
-    simulation to cover 99% for χ²₁, whatever the width at which sampling stops.
+    The factor is fitted to χ²₁. A quadratic form in random signs is that skewed when one mode dominates it,
+    and never more. With ``count``, the result is a forecast for n = ``count``.
     """
     n = count or np.size(samples)
     return float((2.7 + 90 / n) * np.std(np.asarray(samples), ddof=1) / np.sqrt(n))
 
 
 def product_half_width(samples: ArrayLike) -> float:
-    """(3.2 + 320/n)·s/√n, fitted in the same way to a product of two χ²₁.
+    """Return (3.2 + 320/n)·s/√n, for n samples whose standard deviation is s.
 
-    That is the worst case of a quadratic form in one random vector whose matrix is quadratic in another.
+    The factor is fitted to a product of two χ²₁. That is the most skewed case of a quadratic form in one
+    random vector whose matrix is quadratic in another.
     """
     n = np.size(samples)
     return float((3.2 + 320 / n) * np.std(np.asarray(samples), ddof=1) / np.sqrt(n))

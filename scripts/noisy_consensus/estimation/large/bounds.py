@@ -1,8 +1,15 @@
-"""Theorem 2's bounds and R_ave, each from the traces of one or two sparse pseudoinverses."""
+"""Theorem 2's bounds and R_ave, each from the traces of one or two sparse pseudoinverses.
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property, partial
+Where E[L²] = aM + bM², a bound is a sum over the eigenvalues λ of M, and partial fractions split it in two:
+
+    1/(2ελ − ε²(aλ + bλ²)) = (1/λ + γ/(1 − γλ))/α,      α = ε(2 − εa),      γ = ε²b/α.
+
+The first term sums to tr M⁺, which is the costly part, and which both bounds share. The second sums to the
+trace of (I − γM)⁻¹, which is well conditioned. See "The bounds" in docs/mathematics/large-graphs.md.
+"""
+
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cached_property
 
 from numpy.random import Generator
 
@@ -16,6 +23,8 @@ from noisy_consensus.models.moments import Moments, proportion
 
 THREADED_BYTES = 1e8
 """From this size on, factorisations take long enough to be worth a second thread."""
+MEAN_SQUARED = (0.0, 1.0)
+"""The (a, b) of J_LB, which has M² where J_UB has E[L²]."""
 
 
 class SparseBounds:
@@ -23,6 +32,18 @@ class SparseBounds:
 
     A trace is exact to rounding where its matrix factorises cheaply. Elsewhere it is probed, until its 99%
     interval is within ``accuracy`` or the limits on work are met. A failed solve raises ConvergenceError.
+
+    Examples
+    --------
+    On a path R_ave = (N² − 1)/6N.
+
+    >>> import numpy as np
+    >>> from noisy_consensus.graphs.families import path
+    >>> from noisy_consensus.models.ridl import Ridl
+    >>> moments = Ridl(0.9).moments(path(1000).network())
+    >>> bounds = SparseBounds(moments, step=0.4, accuracy=0.01, rng=np.random.default_rng(0))
+    >>> round(bounds.average_resistance.value, 4), bounds.probed
+    (166.6665, False)
     """
 
     def __init__(self, moments: Moments, step: float, accuracy: float, rng: Generator) -> None:
@@ -30,19 +51,23 @@ class SparseBounds:
         self.operators = Operators(moments.network)
         self.probed = False
         """Whether any value so far is a random estimate."""
-        self._modes: Floats | None = None
-        self._started: dict[float, Callable[[], Estimate]] = {}
+        self._slow_modes: Floats | None = None
+        self._started: dict[float, Future[Estimate]] = {}
+        """For each γ, the trace that a second thread is working on."""
 
     def work_ahead(self, *, upper: bool) -> None:
-        """Start the factorisations that need nothing from M's in a second thread, if memory allows."""
+        """Start to factorise I − γM in a second thread, if RAM allows: for J_LB, and for J_UB if asked."""
         plan = self.operators.plan
         if not (plan and plan.peak_bytes > THREADED_BYTES and fill.fits(2 * plan.peak_bytes)):
             return
+        polynomials = [MEAN_SQUARED]
+        if upper and self.moments.square_polynomial:
+            polynomials.append(self.moments.square_polynomial)
         pool = ThreadPoolExecutor(1)
-        for polynomial in filter(None, [(0.0, 1.0), self.moments.square_polynomial if upper else None]):
-            if (gamma := self._partial_fractions(*polynomial)[1]) and gamma not in self._started:
-                weight = gamma * self.moments.mean
-                self._started[gamma] = pool.submit(self.operators.complement_trace, weight).result
+        for a, b in polynomials:
+            _, gamma = self._partial_fractions(a, b)
+            if gamma != 0 and gamma not in self._started:
+                self._started[gamma] = pool.submit(self.operators.complement_trace, gamma * self.moments.mean)
         pool.shutdown(wait=False)
 
     @cached_property
@@ -53,7 +78,7 @@ class SparseBounds:
     @cached_property
     def lower(self) -> Estimate:
         """J_LB = tr (2εM − ε²M²)⁺ / N."""
-        return self._spectral_bound("Lower bound", 0, 1)
+        return self._spectral_bound("Lower bound", *MEAN_SQUARED)
 
     @cached_property
     def upper(self) -> Estimate:
@@ -62,50 +87,58 @@ class SparseBounds:
         if self.moments.square_polynomial:
             upper = self._spectral_bound("Upper bound", *self.moments.square_polynomial)
         else:
-            upper = self._trace("Upper bound", self.operators.contraction(self.mean, self.moments, self.step))
+            contraction = self.operators.contraction(self.mean, self.moments, self.step)
+            upper = self._trace_per_node("Upper bound", contraction)
         if upper.value < lower.value:  # only by chance; the new interval reaches as far as either did
             return Estimate(lower.value, max(lower.error, upper.error))
         return upper
 
     @cached_property
     def average_resistance(self) -> Estimate:
-        """R_ave = tr L⁺ / N."""
+        """R_ave = tr L⁺ / N, where L is the Laplacian with the network's own weights."""
         weight = self.moments.network.weight
-        if factor := proportion(self.moments.mean, weight):
-            return self._mean_trace * factor
-        return self._trace("R_ave", self.operators.laplacian(weight))
+        factor = proportion(self.moments.mean, weight)
+        if factor is not None:
+            return self._trace_of_mean * factor
+        return self._trace_per_node("R_ave", self.operators.laplacian(weight))
 
     @cached_property
-    def _mean_trace(self) -> Estimate:
-        return self._trace("Slow modes", self.mean)
+    def _trace_of_mean(self) -> Estimate:
+        """tr M⁺ / N."""
+        return self._trace_per_node("Slow modes", self.mean)
 
     def _partial_fractions(self, a: float, b: float) -> tuple[float, float]:
-        """α and γ in 1/(2ελ − ε²(aλ + bλ²)) = (1/λ + γ/(1 − γλ))/α."""
+        """Return α and γ."""
         alpha = self.step * (2 - self.step * a)
         return alpha, self.step**2 * b / alpha
 
-    def _spectral_bound(self, name: str, a: float, b: float) -> Estimate:
-        """tr (2εM − ε²(aM + bM²))⁺ / N."""
-        (alpha, gamma), slow = self._partial_fractions(a, b), self._mean_trace
-        if gamma == 0:
-            return slow * (1 / alpha)
-        weight = gamma * self.moments.mean
-        if self.operators.plan:
-            self.operators.announce(f"Factorising for the {name.lower()}")
-            exact = self._started.get(gamma, partial(self.operators.complement_trace, weight))
-            fast = exact() * (1 / self.moments.network.nodes)
-        else:
-            fast = self._probe(name, self.operators.complement(weight), None)[0]
-        return (slow + fast * gamma) * (1 / alpha)
+    def _spectral_bound(self, title: str, a: float, b: float) -> Estimate:
+        """Return tr (2εM − ε²(aM + bM²))⁺ / N. The ``title`` is shown with the progress."""
+        alpha, gamma = self._partial_fractions(a, b)
+        total = self._trace_of_mean
+        if gamma != 0:
+            total += self._trace_of_complement(title, gamma) * gamma
+        return total * (1 / alpha)
 
-    def _trace(self, name: str, operator: Operator) -> Estimate:
-        """tr A⁺ / N, for an operator whose slow modes are like M's."""
+    def _trace_of_complement(self, title: str, gamma: float) -> Estimate:
+        """Return tr (I − γM)⁻¹ / N, without the consensus mode."""
+        weight = gamma * self.moments.mean
+        if not self.operators.plan:
+            trace, _ = self._probe(title, self.operators.complement(weight), modes=None)
+            return trace
+        self.operators.announce(f"Factorising for the {title.lower()}")
+        started = self._started.get(gamma)
+        trace = started.result() if started else self.operators.complement_trace(weight)
+        return trace * (1 / self.moments.network.nodes)
+
+    def _trace_per_node(self, title: str, operator: Operator) -> Estimate:
+        """Return tr A⁺ / N, for an operator whose slow modes are like M's. They are kept for the next."""
         if operator.inverse:
             return operator.inverse.trace() * (1 / operator.nodes)
-        trace, self._modes = self._probe(name, operator, self._modes)
+        trace, self._slow_modes = self._probe(title, operator, self._slow_modes)
         return trace
 
-    def _probe(self, name: str, operator: Operator, modes: Floats | None) -> tuple[Estimate, Floats]:
+    def _probe(self, title: str, operator: Operator, modes: Floats | None) -> tuple[Estimate, Floats]:
         self.probed = True
-        trace, modes = estimate_trace(name, operator, modes, self.accuracy, self.rng)
+        trace, modes = estimate_trace(title, operator, modes, self.accuracy, self.rng)
         return trace * (1 / operator.nodes), modes

@@ -1,9 +1,12 @@
-"""J of a memoryless model with equal noise, with no dense matrix.
+"""Estimate J for a memoryless model with equal noise, with no dense matrix.
 
-    J = J_LB + E[yᵀX₀y]/N,      y = ε(L(t) − M)x,      x in the steady state.
+Let X₀ = (2εM − ε²M²)⁺ be the covariance if L(t) were always M, so that J_LB = tr X₀/N. The fluctuation
+y = ε(L(t) − M)x acts as a second source of noise, and
+
+    J = J_LB + E[yᵀX₀y]/N,      with x in the steady state.
 
 Replicas start from the covariance X₀ and run for a few steps, which errs low. A copy of each that gets no
-noise bounds by how much. docs/mathematics/large-graphs.md derives both.
+noise bounds by how much. See "J itself" in docs/mathematics/large-graphs.md.
 """
 
 from dataclasses import dataclass, field
@@ -12,24 +15,55 @@ import numpy as np
 
 from noisy_consensus.estimation.intervals import FEWEST_SAMPLES, Estimate, product_half_width
 from noisy_consensus.estimation.large.bounds import SparseBounds
-from noisy_consensus.estimation.large.replicas import Replicas, feedback
+from noisy_consensus.estimation.large.replicas import EventSize, Replicas
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.models.base import MemorylessModel
+from noisy_consensus.models.moments import Moments
 from noisy_consensus.support import progress
 
 FEWEST_EVENTS = 30
 """How many steps, in effect, must have shown the events that carry J."""
 SEEN_SHARE = 0.8
 """The share of their expected size that those events must add up to."""
-SOLVES = 20
-"""What a replica's solves cost, in steps."""
+
+# How the half-width is shared out.
+NEGLIGIBLE_GAP = 0.25
+"""Nothing is sampled if the proven bounds on J are closer than this share of the accuracy."""
+LOWER_BOUND_MARGIN = 1.25
+"""J cannot be known better than J_LB is. So the aim is at least this many times J_LB's own half-width."""
 SOLVE_SHARE = 1 / 50
 """The share of the accuracy that is left to the solves."""
+SOLVES_PER_REPLICA = 8
+"""That share is divided among the solves that draw and measure a replica and its copy."""
+BURN_IN_AIM = 0.7
+"""The burn-in is made long enough that its bound is this many times the half-width that remains for it.
 
+The bound raises only the upper end, and so it adds half its size to the half-width.
+"""
+BURN_IN_LIMIT = 1.4
+"""If the bound turns out twice as large as that, sampling starts again with a longer burn-in."""
+BURN_IN_DOMINATES = 1.6
+"""At this many times the half-width the bound makes up 80% of it, and more samples would not help."""
 
-def most_steps(size: int) -> int:
-    """After how many steps, of all replicas together, sampling gives up on so many nodes and edges."""
-    return max(50_000, 4_000_000_000 // (size + 200))
+# The limits on work.
+MAX_UPDATES = 4_000_000_000
+"""Sampling gives up after it has updated so many values."""
+STEP_OVERHEAD = 200
+"""A replica's share of the calls of one step costs about as much as so many updates."""
+FEWEST_ALLOWED_STEPS = 50_000
+"""However large the graph, all replicas together may take so many steps."""
+STEPS_PER_MEASUREMENT = 20
+"""What a replica's solves cost, in steps."""
+
+# How many replicas run together.
+VALUES_PER_STEP = 160_000
+"""A batch has about so many nodes and edges, which spreads the cost of the calls."""
+BATCH_UNIT = 8
+"""Batches are multiples of this."""
+LARGEST_BATCH = 256
+"""Sampling can stop only after a whole batch."""
+HUGE_GRAPH = 6_000_000
+"""From so many nodes and edges on, RAM allows only one replica for each of the two threads of a solve."""
 
 
 @dataclass(frozen=True)
@@ -44,138 +78,210 @@ class EstimatedIndex:
 def estimate_index(
     model: MemorylessModel, bounds: SparseBounds, lower: Estimate, upper: Estimate | None, accuracy: float
 ) -> EstimatedIndex:
-    """J to a relative ``accuracy``, if the limits on work allow. It needs ε·d_max < 1.
+    """Estimate J to a relative ``accuracy``, if the limits on work allow. It needs ε·d_max < 1.
 
-    ``lower`` is J_LB, and ``upper`` is J_UB if that is known. ``bounds`` lends its solver and its generator.
+    Parameters
+    ----------
+    bounds
+        Those of the same model. They lend their moments, step, solver and random numbers.
+    lower, upper
+        J_LB, and J_UB if that is known.
+
+    Examples
+    --------
+    The exact J of this grid is 2.5638.
+
+    >>> from noisy_consensus.graphs.families import grid
+    >>> from noisy_consensus.models.ridl import Ridl
+    >>> model = Ridl(0.9)
+    >>> bounds = SparseBounds(model.moments(grid(10, 2).network()), 0.2, 0.01, np.random.default_rng(0))
+    >>> low, high = estimate_index(model, bounds, bounds.lower, None, accuracy=0.01).index.interval
+    >>> 2.5 < low < 2.5638 < high < 2.62
+    True
     """
     theta = feedback(bounds.moments, bounds.step)
-    floor, top = lower.interval
-    ceiling = min(top / (1 - theta), upper.interval[1] if upper else np.inf)
-    proven = Estimate.between(floor, max(ceiling, top))
-    if ceiling - top <= accuracy * lower.value / 4 and (proven.share <= accuracy or lower.share > accuracy):
+    least_lower, most_lower = lower.interval
+    most = most_lower / (1 - theta)
+    if upper:
+        most = min(most, upper.interval[1])
+    proven = Estimate.between(least_lower, max(most, most_lower))
+
+    gap_is_negligible = most - most_lower <= NEGLIGIBLE_GAP * accuracy * lower.value
+    accuracy_is_out_of_reach = lower.share > accuracy
+    if gap_is_negligible and (proven.share <= accuracy or accuracy_is_out_of_reach):
         return EstimatedIndex(proven, settled=True)
-    with progress.bar("Estimating J") as advance:
-        return _Sampler(model, bounds, lower, proven, theta / (1 - theta), accuracy, advance).run()
+    with progress.bar("Estimating J") as advance_bar:
+        return _Sampler(model, bounds, lower, proven, theta, accuracy, advance_bar).run()
+
+
+def feedback(moments: Moments, step: float) -> float:
+    """Return a θ ≤ ε·d_max with X₀ ⪯ X ⪯ X₀/(1 − θ), for the steady-state covariance X. Needs ε·d_max < 1.
+
+    The fluctuation feeds at most the share θ of the noise back in. With d a node's degree, and d(t) the
+    weight of its links that are on, θ is the largest over the nodes of
+
+        ε(d − E d(t)) + ε²·Var d(t)/(1 − ε·E d(t)).
+
+    "The burn-in" in docs/mathematics/large-graphs.md has the proof.
+    """
+    network, s = moments.network, moments.star
+    mean = network.degrees(moments.mean)
+    # The parts of Var d(t) are those of `Moments`: κ, the node's own star, its neighbours', and its edges.
+    own_star = s * network.sum_at_ends(moments.forward, moments.backward) ** 2
+    variance = (moments.kappa - 1) * mean**2 + own_star
+    variance += network.sum_at_ends(
+        s[network.target] * moments.backward**2, s[network.source] * moments.forward**2
+    )
+    variance += network.degrees(moments.edge)
+    shares = step * network.degrees(network.weight - moments.mean) + step**2 * variance / (1 - step * mean)
+    return float(np.clip(shares.max(), 0, step * network.max_degree))
+
+
+def most_steps(size: int) -> int:
+    """Return after how many steps of all replicas sampling gives up, with ``size`` nodes and edges."""
+    return max(FEWEST_ALLOWED_STEPS, MAX_UPDATES // (size + STEP_OVERHEAD))
+
+
+def batch_size(size: int) -> int:
+    """Return how many replicas run together, where nodes and edges together number ``size``."""
+    if size >= HUGE_GRAPH:
+        return 2
+    units = VALUES_PER_STEP // size // BATCH_UNIT
+    return min(max(units, 1) * BATCH_UNIT, LARGEST_BATCH)
 
 
 @dataclass
 class _Samples:
-    """What the replicas that ran for the same number of steps showed."""
+    """What the replicas showed that had the same burn-in."""
 
-    steps: int
+    burn_in: int
+    """The steps that each took before it was measured."""
     values: Floats = field(default_factory=lambda: np.empty(0))
-    """Their mean is at most J − J_LB."""
-    missing: Floats = field(default_factory=lambda: np.empty(0))
-    """Their mean is at least what the values lack."""
-    events: float = 0.0
-    """Σg over the steps of all replicas, with g as in `Replicas.surprise` and scaled to the mean 1."""
-    squared_events: float = 0.0
+    """For each replica, a sample whose mean is at most J − J_LB."""
+    shortfalls: Floats = field(default_factory=lambda: np.empty(0))
+    """For each replica, a sample whose mean is at least what the values lack."""
+    event_sum: float = 0.0
+    """The sum of `EventSize` over the steps of all replicas."""
+    event_squares: float = 0.0
+    """The sum of its squares."""
 
     @property
     def settled(self) -> bool:
-        """Whether the steps showed enough of the events that carry J. With no step, none is needed."""
-        return (
-            self.events >= SEEN_SHARE * self.steps * len(self.values)
-            and self.events**2 >= FEWEST_EVENTS * self.squared_events
-        )
+        """Whether the steps showed enough of the events that carry J. With no step, none is needed.
+
+        (Σg)²/Σg² is the number of equal events that would be as steady as these events g.
+        """
+        expected_sum = self.burn_in * len(self.values)
+        are_large_enough = self.event_sum >= SEEN_SHARE * expected_sum
+        are_many_enough = self.event_sum**2 >= FEWEST_EVENTS * self.event_squares
+        return are_large_enough and are_many_enough
 
 
 class _Sampler:
+    """Samples J − J_LB. ``proven`` is the interval on J that holds without any sample."""
+
     def __init__(
         self,
         model: MemorylessModel,
         bounds: SparseBounds,
         lower: Estimate,
         proven: Estimate,
-        gain: float,
+        theta: float,
         accuracy: float,
-        advance: progress.Advance,
+        advance_bar: progress.Advance,
     ) -> None:
-        """``gain`` is θ/(1 − θ), by which the copy's statistic is multiplied."""
         network = bounds.moments.network
-        self.lower, self.proven, self.gain, self.advance = lower, proven, gain, advance
-        self.accuracy, self.nodes = max(accuracy, 1.25 * lower.share), network.nodes
-        # Each of the two states of a replica is drawn once, and measured with up to two energies.
-        slack = SOLVE_SHARE * self.accuracy / (8 * (1 + gain))
-        trace = lower.interval[1] * network.nodes
-        self.replicas = Replicas(
-            model, bounds.moments, bounds.step, bounds.operators, bounds.mean, trace, slack, bounds.rng
-        )
+        self._lower, self._proven, self._advance_bar = lower, proven, advance_bar
+        self._nodes = network.nodes
+        self._accuracy = max(accuracy, LOWER_BOUND_MARGIN * lower.share)
+        self._shortfall_factor = theta / (1 - theta)
+        """A replica lacks at most this many times what its copy without noise shows."""
+
+        tolerance = SOLVE_SHARE * self._accuracy / (SOLVES_PER_REPLICA * (1 + self._shortfall_factor))
+        self._replicas = Replicas(model, bounds, lower.interval[1] * network.nodes, tolerance)
         size = network.nodes + network.edges
-        self.steps_left = most_steps(size)
-        self.longest = self.steps_left // (3 * FEWEST_SAMPLES)
-        self.batch = 8 * int(np.clip(20_000 // size, 1, 32)) if size < 6_000_000 else 2
-        self.best = proven
+        self._batch = batch_size(size)
+        self._steps_left = most_steps(size)
+        self._best = proven
+        """The narrowest interval so far that can be trusted."""
 
     def run(self) -> EstimatedIndex:
         """Sample until the interval is narrow enough, or more samples would not help, or are not allowed."""
-        samples = _Samples(self._pilot())
+        burn_in, event_size = self._pilot()
+        samples = _Samples(burn_in)
         while True:
-            self._sample(samples)
+            self._add_batch(samples, event_size)
             if len(samples.values) < FEWEST_SAMPLES:
                 continue
             found, settled = self._interval(samples), samples.settled
-            self.best = found if settled else self.proven
-            if (settled and found.share <= self.accuracy) or self.steps_left <= 0:
-                return EstimatedIndex(self.best, settled)
-            # If the burn-in takes most of the interval, the pilot was too hopeful, or had to stop.
-            if (missing := samples.missing.mean()) > 1.4 * self._room(found.value):
-                longer = 2 * samples.steps + 1
-                if 2 * FEWEST_SAMPLES * (longer + SOLVES) <= self.steps_left and missing > found.error:
+            self._best = found if settled else self._proven
+            if (settled and found.share <= self._accuracy) or self._steps_left <= 0:
+                return EstimatedIndex(self._best, settled)
+
+            shortfall = samples.shortfalls.mean()
+            if shortfall > BURN_IN_LIMIT * self._half_width_left(found.value):
+                # The pilot was too hopeful, or had to stop.
+                longer = 2 * samples.burn_in + 1
+                is_affordable = 2 * FEWEST_SAMPLES * (longer + STEPS_PER_MEASUREMENT) <= self._steps_left
+                if is_affordable and shortfall > found.error:
                     samples = _Samples(longer)
-                elif settled and missing > 1.6 * found.error:
+                elif settled and shortfall > BURN_IN_DOMINATES * found.error:
                     return EstimatedIndex(found, settled)
 
-    def _room(self, index: float) -> float:
-        """The half-width that J_LB and the solves leave to the sampling and the burn-in."""
-        return ((1 - SOLVE_SHARE) * self.accuracy - self.lower.share) * index
+    def _pilot(self) -> tuple[int, EventSize]:
+        """Choose the burn-in, from a few copies without noise. They serve nothing else, and bias nothing."""
+        replicas = self._replicas
+        longest = self._steps_left // (3 * FEWEST_SAMPLES)  # the fewest samples may take a third of the work
+        count = max(2, self._batch // 4)
+        copies = replicas.start(count)
+        event_size = replicas.event_size(copies)
 
-    def _pilot(self) -> int:
-        """How many steps a replica needs, judged by a few copies without noise that serve nothing else."""
-        replicas, steps = self.replicas, 0
-        copy = replicas.start(max(2, self.batch // 4))
-        self.surprise = replicas.surprise(copy)
-        value = first = replicas.measure(copy).mean() / self.nodes
-        enough = 0.7 * self._room(self.lower.value + first) / self.gain
-        while value > enough and steps < self.longest:
-            more = min(steps // 3 + 2, self.longest - steps)
+        remaining = replicas.measure(copies).mean() / self._nodes
+        enough = BURN_IN_AIM * self._half_width_left(self._lower.value + remaining) / self._shortfall_factor
+        steps = 0
+        while remaining > enough and steps < longest:
+            more = min(steps // 3 + 2, longest - steps)  # a measurement is costly, so they grow ever rarer
             for _ in range(more):
-                replicas.advance(copy, replicas.draw_links(copy.shape[1]), noise=False)
-                self._show(copy.shape[1])
+                replicas.advance(copies, replicas.draw_links(count), noise=False)
+                self._spend(count)
             steps += more
-            value = replicas.measure(copy).mean() / self.nodes
-        return steps
+            remaining = replicas.measure(copies).mean() / self._nodes
+        return steps, event_size
 
-    def _sample(self, samples: _Samples) -> None:
-        replicas, (slope, offset, expected) = self.replicas, self.surprise
-        x = replicas.start(self.batch)
-        copy = x.copy()
-        for _ in range(samples.steps):
-            on = replicas.draw_links(self.batch)
+    def _add_batch(self, samples: _Samples, event_size: EventSize) -> None:
+        """Run a batch of new replicas and their copies through the burn-in, and measure them."""
+        replicas = self._replicas
+        x = replicas.start(self._batch)
+        copies = x.copy()
+        for _ in range(samples.burn_in):
+            on = replicas.draw_links(self._batch)
             replicas.advance(x, on, noise=True)
-            replicas.advance(copy, on, noise=False)
-            events = (slope @ on + offset) / expected
-            samples.events += float(events.sum())
-            samples.squared_events += float(events @ events)
-            self._show(self.batch)
-        values = replicas.measure(x) / self.nodes
-        missing = self.gain * (replicas.measure(copy) / self.nodes if samples.steps else values)
-        samples.values, samples.missing = (
-            np.append(samples.values, values),
-            np.append(samples.missing, missing),
-        )
-        self._show(self.batch * SOLVES)
+            replicas.advance(copies, on, noise=False)
+            events = event_size(on)
+            samples.event_sum += float(events.sum())
+            samples.event_squares += float(events @ events)
+            self._spend(self._batch)
+        values = replicas.measure(x) / self._nodes
+        of_copies = replicas.measure(copies) / self._nodes if samples.burn_in else values
+        samples.values = np.append(samples.values, values)
+        samples.shortfalls = np.append(samples.shortfalls, self._shortfall_factor * of_copies)
+        self._spend(self._batch * STEPS_PER_MEASUREMENT)
 
     def _interval(self, samples: _Samples) -> Estimate:
-        least, most = samples.values, samples.values + samples.missing
-        lower = self.lower
+        """Return J_LB plus the samples' mean, with the burn-in's bound added at the upper end."""
+        lower = self._lower
+        least, most = samples.values, samples.values + samples.shortfalls
         # J_LB's probes and the replicas are independent, so their sampling errors add as squares.
-        low = lower.value + least.mean() - np.hypot(lower.chance, product_half_width(least))
-        high = lower.value + most.mean() + np.hypot(lower.chance, product_half_width(most))
-        share = (lower.error - lower.chance) / lower.value + SOLVE_SHARE * self.accuracy
-        margin = share * (lower.value + most.mean())
-        return Estimate.between(*np.clip([low - margin, high + margin], *self.proven.interval))
+        low = lower.value + least.mean() - np.hypot(lower.sampling_error, product_half_width(least))
+        high = lower.value + most.mean() + np.hypot(lower.sampling_error, product_half_width(most))
+        bias = (lower.error - lower.sampling_error) / lower.value + SOLVE_SHARE * self._accuracy
+        margin = bias * (lower.value + most.mean())
+        return Estimate.between(*np.clip([low - margin, high + margin], *self._proven.interval))
 
-    def _show(self, steps: int) -> None:
-        self.steps_left -= steps
-        self.advance(steps, f"±{100 * self.best.share:.2g}%")
+    def _half_width_left(self, index: float) -> float:
+        """Return what J_LB and the solves leave of the half-width, for the sampling and the burn-in."""
+        return ((1 - SOLVE_SHARE) * self._accuracy - self._lower.share) * index
+
+    def _spend(self, steps: int) -> None:
+        self._steps_left -= steps
+        self._advance_bar(steps, f"±{100 * self._best.share:.2g}%")

@@ -10,7 +10,8 @@ from noisy_consensus.estimation.intervals import Estimate
 from noisy_consensus.estimation.large import fill, multigrid
 from noisy_consensus.estimation.large.factor import EPSILON, Factor, Pseudoinverse
 from noisy_consensus.estimation.large.solving import Operator
-from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.exact.bracket import DOUBLE_ROUNDING
+from noisy_consensus.graphs.network import Floats, Indices, Network
 from noisy_consensus.models.moments import Moments
 from noisy_consensus.support import progress, ram
 
@@ -20,19 +21,30 @@ PLAIN_STEPS = 40
 """A Laplacian that its own diagonal preconditions this well needs no multigrid."""
 SLOW_EDGES = 100_000
 """From this size on, a step whose progress cannot be counted is announced."""
+BYTES_PER_EDGE = 250.0
+"""The matrices, their copies while they are renumbered, and the levels of multigrid."""
+BYTES_PER_NODE = 1500.0
+"""The batches of vectors that the solves work on."""
+BYTES_PER_PAIR = 100
+"""For each pair of a node's neighbours, while the matrix that has an entry for it is built and ordered."""
 
 
 class Operators:
-    """Makes the operators of one network, renumbered so that neighbours are close in memory."""
+    """Makes the operators of one network. Raises InputError if even the iterative solver will not fit.
+
+    The nodes are renumbered by a breadth-first search from an outermost node. Neighbours then lie close
+    together in RAM, which makes every product faster.
+    """
 
     def __init__(self, network: Network) -> None:
-        needed = 250.0 * network.edges + 1500.0 * network.nodes
-        ram.require(needed, f"the sparse solver for {network.edges:,} edges", "")
+        needed = BYTES_PER_EDGE * network.edges + BYTES_PER_NODE * network.nodes
+        ram.require(needed, f"the sparse solver for {network.edges:,} edges")
         self.network = network
         self.announce(f"Preparing the sparse solver for {network.nodes:,} nodes")
         adjacency = network.sparse(network.weight)
         outermost = breadth_first_order(adjacency, 0, return_predecessors=False)[-1]
         self.order = breadth_first_order(adjacency, outermost, return_predecessors=False)
+        """The nodes, in the order of their new numbers."""
 
     def announce(self, message: str) -> None:
         """Say what comes next, if the graph is large enough for it to take a while."""
@@ -48,9 +60,9 @@ class Operators:
         return fill.plan(self.adjacency(self.network.weight))
 
     def laplacian(self, weight: Floats) -> Operator:
-        """The Laplacian with these edge weights."""
+        """Return the Laplacian with these edge weights, with the quickest solver that suits it."""
         matrix = self._laplacian(weight)
-        magnitude = matrix.diagonal() * np.diff(matrix.indptr)
+        magnitude = matrix.diagonal() * _entries_per_row(matrix)
         if self.plan:
             self.announce("Factorising")
             inverse = Pseudoinverse(matrix, self.plan, magnitude)
@@ -63,59 +75,64 @@ class Operators:
         return Operator(self.network.nodes, matrix.dot, multigrid.approximate_inverse(matrix), magnitude)
 
     def complement(self, weight: Floats) -> Operator:
-        """I minus the Laplacian with these edge weights, whose eigenvalues must lie below 1."""
+        """Return I minus the Laplacian with these edge weights, whose eigenvalues must lie below 1.
+
+        It is well conditioned, and needs no preconditioner.
+        """
         matrix = self._complement(weight)
-        magnitude = 1 + (1 - matrix.diagonal()) * np.diff(matrix.indptr)
+        magnitude = 1 + (1 - matrix.diagonal()) * _entries_per_row(matrix)
         return Operator(self.network.nodes, matrix.dot, lambda x: x, magnitude)
 
     def complement_trace(self, weight: Floats) -> Estimate:
-        """The trace of that operator's inverse, by a factorisation of its own. It needs a `plan`."""
+        """Return the trace of the inverse of `complement`, by a factorisation. It needs a `plan`."""
         assert self.plan
         matrix = self._complement(weight)
-        whole = Factor(matrix, self.plan).trace()
-        least = max(2 * matrix.diagonal().min() - 1, 1 / whole)  # Gershgorin's bound on the least eigenvalue
-        terms = np.diff(matrix.indptr).max()
-        return Estimate(whole - 1, float(whole * EPSILON * (16 + terms) / least))
+        trace = Factor(matrix, self.plan).trace()
+        # Gershgorin's circles bound the least eigenvalue from below, and so does the trace of the inverse.
+        least_eigenvalue = max(2 * matrix.diagonal().min() - 1, 1 / trace)
+        rounding = DOUBLE_ROUNDING + EPSILON * _entries_per_row(matrix).max()
+        return Estimate(trace - 1, float(trace * rounding / least_eigenvalue))  # the consensus mode gave 1
 
     def contraction(self, mean: Operator, moments: Moments, step: float) -> Operator:
-        """I − E[P²] = 2εM − ε²E[L²], with E[L²] as in `Moments.square_edge_weights`.
+        """Return I − E[P²] = 2εM − ε²E[L²], without listing the pairs of nodes at distance two.
 
-        It is a Laplacian and a diagonal, less FᵀF, where F has two rows for each node. It lies between
-        2ε(1 − k)M and 2εM at the gain k, so M's preconditioner serves.
+        With E[L²] as in `Moments.square_edge_weights`, it is A − FᵀF. A is a Laplacian plus a diagonal, and F
+        stacks ε√κ·M on ε√S·c. The whole lies between 2ε(1 − k)M and 2εM at the gain k, so the preconditioner
+        of M, which is ``mean``, serves for it.
         """
         weight = 2 * step * moments.mean - step**2 * moments.square_edge_weights()
         if not (moments.kappa or moments.star.any()):  # as in gossip: a Laplacian, best solved as one
             return self.laplacian(weight)
-        stars = diags_array(np.sqrt(moments.star[self.order])) @ self.adjacency(
-            moments.forward, moments.backward
-        )
-        rows = csr_array(step * vstack([np.sqrt(moments.kappa) * self._laplacian(moments.mean), stars]))
-        local = csr_array(self._laplacian(weight) + diags_array(step**2 * (stars.T @ stars.sum(axis=1))))
-        magnitude = 4 * step * mean.magnitude
-        inverse = self._factorise_difference(local, rows, magnitude) if self.plan else None
-        return Operator(
-            mean.nodes, lambda x: local @ x - rows.T @ (rows @ x), mean.precondition, magnitude, inverse
-        )
+        c = self.adjacency(moments.forward, moments.backward)
+        stars = diags_array(np.sqrt(moments.star[self.order])) @ c
+        f = csr_array(step * vstack([np.sqrt(moments.kappa) * self._laplacian(moments.mean), stars]))
+        a = csr_array(self._laplacian(weight) + diags_array(step**2 * (stars.T @ stars.sum(axis=1))))
+        magnitude = 4 * step * mean.magnitude  # 2εM, and at most as much again that is taken off it
+        inverse = self._factorise_difference(a, f, magnitude) if self.plan else None
+        return Operator(mean.nodes, lambda x: a @ x - f.T @ (f @ x), mean.precondition, magnitude, inverse)
 
-    def _factorise_difference(
-        self, local: csr_array, rows: csr_array, magnitude: Floats
-    ) -> Pseudoinverse | None:
-        """(A − FᵀF)⁺, if it is cheap. A hub's row of F stays apart, as in the matrix [[A, Fᵀ], [F, I]]."""
-        lengths = np.diff(rows.indptr)
-        short, hubs = rows[lengths <= HUB_LINKS], rows[lengths > HUB_LINKS]
-        if not fill.fits(100 * np.sum(np.diff(short.indptr) ** 2.0)):
+    def _factorise_difference(self, a: csr_array, f: csr_array, magnitude: Floats) -> Pseudoinverse | None:
+        """Return (A − FᵀF)⁺, or None if that is not cheap.
+
+        A hub's row of F would fill a whole block. So such rows stay apart, as in [[A, Fᵀ], [F, I]], whose
+        inverse has the one that we want for its leading block.
+        """
+        is_hub = _entries_per_row(f) > HUB_LINKS
+        short, hubs = f[~is_hub], f[is_hub]
+        if not fill.fits(BYTES_PER_PAIR * np.sum(_entries_per_row(short) ** 2.0)):
             return None
-        matrix = csr_array(local - short.T @ short)
+        matrix = csr_array(a - short.T @ short)
         if hubs.shape[0]:
             matrix = csr_array(block_array([[matrix, hubs.T], [hubs, eye_array(hubs.shape[0])]]))
         self.announce("Predicting the fill for the upper bound")
-        if not (plan := fill.plan(matrix)):
+        plan = fill.plan(matrix)
+        if plan is None:
             return None
         self.announce("Factorising")
         return Pseudoinverse(matrix, plan, magnitude)
 
     def adjacency(self, forward: Floats, backward: Floats | None = None) -> csr_array:
-        """`Network.sparse`, renumbered."""
+        """Return `Network.sparse`, renumbered."""
         return self.network.sparse(forward, backward)[self.order][:, self.order].sorted_indices()
 
     def _laplacian(self, weight: Floats) -> csr_array:
@@ -124,3 +141,7 @@ class Operators:
 
     def _complement(self, weight: Floats) -> csr_array:
         return csr_array(eye_array(self.network.nodes) - self._laplacian(weight))
+
+
+def _entries_per_row(matrix: csr_array) -> Indices:
+    return np.diff(matrix.indptr)

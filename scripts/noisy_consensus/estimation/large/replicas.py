@@ -1,138 +1,158 @@
-"""Independent runs of the dynamics, as columns, and what J's estimate reads from them.
+"""Independent runs of the dynamics, and what the estimate of J reads from them.
 
-X₀ = (2εM − ε²M²)⁺ = ½[(εM)⁺ + (2I − εM)⁻¹Ω] is the covariance that J_LB stands for.
+X₀ = (2εM − ε²M²)⁺ is the covariance that J_LB stands for. Partial fractions split it into a slow and a fast
+term, each of which takes one sparse solve:
+
+    X₀ = ½[(εM)⁺ + (2I − εM)⁻¹Ω].
+
+Only second moments matter, so every random number but the model's own is a sign. Arrays have a row for each
+node or edge, and a column for each replica. B is the incidence matrix, and m holds the edge weights of M.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
-from numpy.random import Generator
 from scipy.sparse import csr_array, diags_array
 
-from noisy_consensus.estimation.large.operators import Operators
-from noisy_consensus.estimation.large.solving import Operator, signs
+from noisy_consensus.estimation.large.bounds import SparseBounds
+from noisy_consensus.estimation.large.solving import signs
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.models.base import MemorylessModel
-from noisy_consensus.models.moments import Moments
 from noisy_consensus.support.errors import InputError
 
 
-def feedback(moments: Moments, step: float) -> float:
-    """θ ≤ ε·d_max, with X₀ ⪯ X ⪯ X₀/(1 − θ) for the steady-state covariance X. It needs ε·d_max < 1.
+@dataclass(frozen=True, eq=False)
+class EventSize:
+    """How far one step's links are from their mean: g = Σ_e r_e²(w_e·on_e − m_e)², divided by its mean.
 
-    θ is the largest, over the nodes, of ε(d − E d(t)) + ε²·Var d(t)/(1 − ε·E d(t)), where d(t) is the weight
-    of the node's links that are on. docs/mathematics/large-graphs.md has the proof.
+    r_e is the mean square of the difference across the link e. It makes each link count about as much as it
+    adds to J − J_LB. Since on_e is 0 or 1, g is linear in it.
     """
-    network, star, forward, backward = moments.network, moments.star, moments.forward, moments.backward
 
-    def at_nodes(at_source: Floats, at_target: Floats) -> Floats:
-        total = np.bincount(network.source, at_source, network.nodes).astype(float)
-        return total + np.bincount(network.target, at_target, network.nodes)
+    slope: Floats
+    offset: float
+    mean: float
 
-    mean = network.degrees(moments.mean)
-    variance = (moments.kappa - 1) * mean**2 + star * at_nodes(forward, backward) ** 2
-    variance += at_nodes(star[network.target] * backward**2, star[network.source] * forward**2)
-    variance += network.degrees(moments.edge)
-    shares = step * network.degrees(network.weight - moments.mean) + step**2 * variance / (1 - step * mean)
-    return float(np.clip(shares.max(), 0, step * network.max_degree))
+    def __call__(self, on: Floats) -> Floats:
+        """Return the size for each replica, given which of its links are ``on``."""
+        return (self.slope @ on + self.offset) / self.mean
 
 
 class Replicas:
-    """Draws, steps and measures blocks of states, with the nodes in the order of ``operators``.
+    """Draws, steps and measures batches of states.
 
-    Only second moments matter, so every random number but the model's own is a sign. ``size`` is about
-    tr X₀. The solves move a state by at most the share ``slack`` of its length, and a measurement by at most
-    that share of ``size``.
+    Nodes are in the order of `Operators`, and edges are sorted by their nodes, so that each product reads RAM
+    in order. ``trace`` is about tr X₀. The solves move a state by at most the share ``tolerance`` of its
+    length, and a measurement by at most that share of ``trace``.
     """
 
-    def __init__(
-        self,
-        model: MemorylessModel,
-        moments: Moments,
-        step: float,
-        operators: Operators,
-        mean: Operator,
-        size: float,
-        slack: float,
-        rng: Generator,
-    ) -> None:
-        self.model, self.moments, self.step, self.rng = model, moments, step, rng
-        self.slow, self.fast = mean, operators.complement(step / 2 * moments.mean)
-        network = self.network = moments.network
-        position = np.argsort(operators.order).astype(np.int32)
-        ends = np.column_stack([position[network.source], position[network.target]])
-        edges = self._edges = np.argsort(ends.min(axis=1), kind="stable")
+    def __init__(self, model: MemorylessModel, bounds: SparseBounds, trace: float, tolerance: float) -> None:
+        moments, step, order = bounds.moments, bounds.step, bounds.operators.order
+        network = moments.network
+        self._model, self._moments, self._step, self._rng = model, moments, step, bounds.rng
+        self._slow = bounds.mean
+        """M."""
+        self._fast = bounds.operators.complement(step / 2 * moments.mean)
+        """I − εM/2."""
 
-        def by_edge(at_source: Floats | float, at_target: Floats | float) -> csr_array:
+        position = np.argsort(order).astype(np.int32)
+        ends = np.column_stack([position[network.source], position[network.target]])
+        self._edges = np.argsort(ends.min(axis=1), kind="stable")
+        """The edges, in the order of the rows."""
+
+        def edges_by_nodes(at_source: Floats | float, at_target: Floats | float) -> csr_array:
+            """Return the matrix whose row for an edge has these values in the columns of its two ends."""
             values = np.empty(ends.shape)
             values[:, 0], values[:, 1] = at_source, at_target
-            starts = np.arange(0, ends.size + 1, 2, dtype=np.int32)
-            shape = network.edges, network.nodes
-            return csr_array((values[edges].ravel(), ends[edges].ravel(), starts), shape=shape)
+            row_starts = np.arange(0, ends.size + 1, 2, dtype=np.int32)
+            entries = values[self._edges].ravel(), ends[self._edges].ravel(), row_starts
+            return csr_array(entries, shape=(network.edges, network.nodes))
 
-        self._across = by_edge(1, -1)
-        self._gather = csr_array(self._across.T)
-        self._pull = csr_array(self._gather @ diags_array(step * network.weight[edges]))
+        self._differences = edges_by_nodes(1, -1)
+        """Bᵀ."""
+        self._incidence = csr_array(self._differences.T)
+        """B."""
+        self._pull = csr_array(self._incidence @ diags_array(step * network.weight[self._edges]))
+        """B·diag(εw)."""
         root = np.sqrt(moments.star)
-        self._stars = by_edge(root[network.source] * moments.forward, root[network.target] * moments.backward)
-        self._room = 1 - step * network.degrees(moments.mean)[operators.order]
-        # These tolerances follow from ‖(εM)⁺‖ ≤ 2·tr X₀ and ‖(I − εM/2)⁻¹‖ ≤ 1/(the least room).
-        room = float(self._room.min())
-        self._draw_tolerances = slack / (4 * np.sqrt(size)), slack * room * np.sqrt(size)
-        self._form_tolerances = np.sqrt(slack / 2), np.sqrt(2 * slack * room * size)
+        self._stars = edges_by_nodes(
+            root[network.source] * moments.forward, root[network.target] * moments.backward
+        )
+        """√s_v·c_vu, for the edge {v, u} and the node v."""
+        self._self_weight = 1 - step * network.degrees(moments.mean)[order]
+        """The diagonal of E[P]."""
+
+        # The residuals that may be left follow from ‖(εM)⁺‖ ≤ 2·tr X₀, and ‖(I − εM/2)⁻¹‖ ≤ 1/min E[P]_ii.
+        least = float(self._self_weight.min())
+        self._slow_draw_residual = tolerance / (4 * np.sqrt(trace))
+        self._fast_draw_residual = tolerance * least * np.sqrt(trace)
+        self._slow_form_residual = np.sqrt(tolerance / 2)
+        self._fast_form_residual = np.sqrt(2 * tolerance * least * trace)
 
     def start(self, count: int) -> Floats:
-        """States with the covariance X₀: each of its two terms is A⁺ applied to a vector of covariance A."""
-        roots = np.sqrt(self.step * self.moments.mean[self._edges])[:, None]
-        slow = self._gather @ (roots * signs(self.rng, len(roots), count))
-        fast = abs(self._gather) @ (roots * signs(self.rng, len(roots), count))
-        fast += np.sqrt(2 * self._room)[:, None] * signs(self.rng, len(fast), count)
-        x = self.slow.solve(slow, tolerance=self._draw_tolerances[0]) / self.step
-        x += self.fast.solve(fast, tolerance=self._draw_tolerances[1]) / 2
+        """Draw ``count`` states with the covariance X₀.
+
+        If b has the covariance A, then A⁺b has the covariance A⁺. For A = εM such a b is B√(εm)z, with signs
+        z. For A = 2I − εM it is |B|√(εm)z′ + √(2·diag E[P])z″.
+        """
+        rng, (nodes, edges) = self._rng, self._incidence.shape
+        roots = np.sqrt(self._step * self._moments.mean[self._edges])[:, None]
+        slow = self._incidence @ (roots * signs(rng, edges, count))
+        fast = abs(self._incidence) @ (roots * signs(rng, edges, count))
+        fast += np.sqrt(2 * self._self_weight)[:, None] * signs(rng, nodes, count)
+        x = self._slow.solve(slow, tolerance=self._slow_draw_residual) / self._step
+        x += self._fast.solve(fast, tolerance=self._fast_draw_residual) / 2
         return x / np.sqrt(2)
 
     def draw_links(self, count: int) -> Floats:
-        """Which links are on at one step, as 0 or 1."""
-        on = np.asarray(self.model.draw(self.network, self.rng, count))
-        if on.shape != (shape := (self.network.edges, count)):
+        """Draw which links are on at one step, as 0 or 1."""
+        network = self._moments.network
+        on = np.asarray(self._model.draw(network, self._rng, count))
+        shape = network.edges, count
+        if on.shape != shape:
             raise InputError(f"the model's draw has the shape {on.shape}, not {shape}")
         return np.take(on, self._edges, axis=0).astype(float)
 
     def advance(self, x: Floats, on: Floats, *, noise: bool) -> None:
-        """x ← P(t)x + n(t), in place. The mean of x drifts, which nothing reads."""
-        flows = self._across @ x
+        """Take the step x ← P(t)x + n(t) in place. The mean of x drifts, which nothing reads."""
+        flows = self._differences @ x
         flows *= on
         x -= self._pull @ flows
         if noise:
-            x += signs(self.rng, *x.shape)
+            x += signs(self._rng, *x.shape)
 
     def measure(self, x: Floats) -> Floats:
-        """For each state, a value whose mean is E[yᵀX₀y], where y = ε(L(t) − M)x.
+        """Return for each state a value whose mean is E[yᵀX₀y], where y = ε(L(t) − M)x.
 
-        In place of L(t) − M stands a matrix with the same second moments, in which each node and each link
-        has a random sign. So every kind of failure is in every sample, however rare it is in the model.
+        In place of L(t) − M stands Σ_v ±√s_v·L_v + Σ_e ±√t_e·L_e, which has the same second moments if κ = 1.
+        So every kind of failure is in every sample, however rare it is in the model. Any other κ adds a term
+        (κ − 1)·MXM, which needs no random number.
         """
-        (nodes, count), moments = x.shape, self.moments
-        flows = self._stars @ signs(self.rng, nodes, count)
-        flows += np.sqrt(moments.edge[self._edges])[:, None] * signs(self.rng, len(flows), count)
-        flows *= self._across @ x
-        values = self._energy(self.step * (self._gather @ flows))
-        if excess := moments.kappa - 1:
-            values += np.sign(excess) * self._energy(np.sqrt(abs(excess)) * self.step * self.slow.apply(x))
+        moments, rng = self._moments, self._rng
+        nodes, count = x.shape
+        flows = self._stars @ signs(rng, nodes, count)
+        flows += np.sqrt(moments.edge[self._edges])[:, None] * signs(rng, len(flows), count)
+        flows *= self._differences @ x
+        values = self._quadratic_form(self._step * (self._incidence @ flows))
+        excess = moments.kappa - 1
+        if excess != 0:
+            y = np.sqrt(abs(excess)) * self._step * self._slow.apply(x)
+            values += np.sign(excess) * self._quadratic_form(y)
         return values
 
-    def surprise(self, x: Floats) -> tuple[Floats, float, float]:
-        """a, b and the mean of g = aᵀon + b = Σ_e r_e²(w_e·on_e − m_e)², the size of one step's events.
+    def event_size(self, x: Floats) -> EventSize:
+        """Return the `EventSize` whose r_e are those of these states."""
+        weight, mean = self._moments.network.weight[self._edges], self._moments.mean[self._edges]
+        r = np.mean((self._differences @ x) ** 2, axis=1)
+        importance = (r / r.max()) ** 2
+        return EventSize(
+            slope=importance * weight * (weight - 2 * mean),
+            offset=float(importance @ mean**2),
+            mean=float(importance @ (mean * (weight - mean))),
+        )
 
-        r_e is the mean square of the states' difference across link e. It makes each link count about as much
-        as it adds to J − J_LB.
-        """
-        moments, edges = self.moments, self._edges
-        weight, mean = self.network.weight[edges], moments.mean[edges]
-        squares = np.mean((self._across @ x) ** 2, axis=1)
-        squares = (squares / squares.max()) ** 2
-        expected = float(squares @ (mean * (weight - mean)))
-        return squares * weight * (weight - 2 * mean), float(squares @ mean**2), expected
-
-    def _energy(self, y: Floats) -> Floats:
-        """yᵀX₀y for each column."""
-        slow = self.slow.form(y, tolerance=self._form_tolerances[0])
-        return slow / (2 * self.step) + self.fast.form(y, tolerance=self._form_tolerances[1]) / 4
+    def _quadratic_form(self, y: Floats) -> Floats:
+        """Return yᵀX₀y for each column."""
+        slow = self._slow.quadratic_form(y, tolerance=self._slow_form_residual)
+        fast = self._fast.quadratic_form(y, tolerance=self._fast_form_residual)
+        return slow / (2 * self._step) + fast / 4

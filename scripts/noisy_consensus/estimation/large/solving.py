@@ -1,4 +1,4 @@
-"""Solve with a sparse symmetric matrix, for several vectors at once."""
+"""Solve with a sparse symmetric matrix, for several vectors at once. Each vector is a column."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -13,6 +13,11 @@ from noisy_consensus.graphs.network import Floats
 from noisy_consensus.support.errors import ConvergenceError
 
 MAX_ITERATIONS = 5_000
+"""Tens are usual. A solve that needs more than this has been defeated by rounding."""
+SMALLEST_SQUARED_RESIDUAL = 1e-24
+"""Whatever is asked, a solve ends once ‖r‖² has fallen to this share: rounding allows little more."""
+TRIAL_REDUCTION = 1e-6
+"""A preconditioner is judged by the steps that it takes to cut a residual to this share."""
 THREADED_NODES = 50_000
 """From this size on, two threads take half of the columns each. The result does not depend on the cores."""
 
@@ -23,6 +28,7 @@ class Operator:
 
     nodes: int
     apply: Callable[[Floats], Floats]
+    """Returns Ax."""
     precondition: Callable[[Floats], Floats]
     """An approximation to A⁺, up to a factor."""
     magnitude: Floats
@@ -31,64 +37,79 @@ class Operator:
     """A⁺ itself, if A has been factorised."""
 
     def solve(self, right: Floats, *, tolerance: float) -> Floats:
-        """A⁺b for each column b. Rounding aside, the residuals' mean square norm is at most tolerance²."""
+        """Return A⁺b for each column b. Rounding aside, the mean of ‖b − Ax‖² is at most tolerance².
+
+        Raises ConvergenceError if that is not reached.
+        """
         if self.inverse:
             return self.inverse.solve(right)
-        iterate = partial(self._iterate, tolerance=tolerance)
+        iterate = partial(self._conjugate_gradients, tolerance=tolerance, max_steps=MAX_ITERATIONS)
         if self.nodes < THREADED_NODES or right.shape[1] < 2:
             return iterate(right)
         with ThreadPoolExecutor(2) as pool:
             return np.hstack(list(pool.map(iterate, np.array_split(right, 2, axis=1))))
 
-    def form(self, right: Floats, *, tolerance: float) -> Floats:
-        """bᵀA⁺b for each column b. It falls short by rᵀA⁺r, where r is the residual of `solve`."""
+    def quadratic_form(self, right: Floats, *, tolerance: float) -> Floats:
+        """Return bᵀA⁺b for each column b.
+
+        After an iterative solve this is taken as 2bᵀx − xᵀAx. That falls short by rᵀA⁺r, and so by the square
+        of the residual r, where bᵀx would be off by its first power.
+        """
         x = self.solve(right, tolerance=tolerance)
-        return dots(x, right) if self.inverse else 2 * dots(x, right) - dots(x, self.apply(x))
+        if self.inverse:
+            return dots(x, right)
+        return 2 * dots(x, right) - dots(x, self.apply(x))
 
     def converges_within(self, steps: int) -> bool:
-        """Whether so many steps cut the residual of a vector of random signs a millionfold."""
+        """Return whether so many steps cut the residual of a vector of random signs to TRIAL_REDUCTION."""
         right = signs(np.random.default_rng(0), self.nodes, 1).astype(float)
         try:
-            self._iterate(right, 1e-6 * np.sqrt(self.nodes), steps)
+            self._conjugate_gradients(right, TRIAL_REDUCTION * np.sqrt(self.nodes), steps)
         except ConvergenceError:
             return False
         return True
 
-    def _iterate(self, right: Floats, tolerance: float, steps: int | None = None) -> Floats:
-        """Conjugate gradients on all columns as one system, in place: SciPy's would copy them."""
+    def _conjugate_gradients(self, right: Floats, tolerance: float, max_steps: int) -> Floats:
+        """Solve for all columns as one system, in place. SciPy's routine would copy them at every step."""
         residual = np.ascontiguousarray(centred(right))
-        enough = max(tolerance**2 * right.shape[1], 1e-24 * np.vdot(residual, residual))
-        x, direction, previous = np.zeros_like(residual), np.zeros_like(residual), np.inf
-        for _ in range(steps or MAX_ITERATIONS):
-            if np.vdot(residual, residual) <= enough:
+        goal = max(tolerance**2 * right.shape[1], SMALLEST_SQUARED_RESIDUAL * np.vdot(residual, residual))
+        x, direction = np.zeros_like(residual), np.zeros_like(residual)
+        previous_remaining = np.inf
+        for _ in range(max_steps):
+            if np.vdot(residual, residual) <= goal:
                 return centred(x)
             preconditioned = self.precondition(residual)
-            size = float(np.vdot(residual, preconditioned))
-            direction *= size / previous
+            remaining = float(np.vdot(residual, preconditioned))
+            direction *= remaining / previous_remaining
             direction += preconditioned
+            previous_remaining = remaining
+
             image = self.apply(direction)
-            curvature, previous = np.vdot(direction, image), size
-            if not (0 < curvature < np.inf and size > 0):
+            curvature = np.vdot(direction, image)
+            if not (0 < curvature < np.inf and remaining > 0):  # rounding has made something indefinite
                 break
-            image *= size / curvature
+            length = remaining / curvature
+            image *= length
             residual -= image
-            x += np.multiply(direction, size / curvature, out=image)
+            x += np.multiply(direction, length, out=image)
         raise ConvergenceError(
             "a sparse solve did not converge: narrow the range of the weights, or lower the gain"
         )
 
 
 def centred(x: Floats) -> Floats:
-    """Ωx for each column."""
+    """Return Ωx for each column. `einsum` sums a few long columns faster than `mean` does."""
     return x - np.einsum("ij->j", x) / len(x)
 
 
 def dots(x: Floats, y: Floats) -> Floats:
-    """The inner product of each pair of columns."""
+    """Return the inner product of each column of x with the same column of y."""
     return np.einsum("ij,ij->j", x, y)
 
 
 def signs(rng: np.random.Generator, rows: int, columns: int) -> NDArray[np.int8]:
-    """Independent values of ±1."""
-    bits = np.unpackbits(np.frombuffer(rng.bytes(rows * columns // 8 + 1), np.uint8), count=rows * columns)
-    return (2 * bits.view(np.int8) - 1).reshape(rows, columns)
+    """Draw independent values of ±1, one from each random bit."""
+    count = rows * columns
+    random_bytes = np.frombuffer(rng.bytes(count // 8 + 1), np.uint8)
+    bits = np.unpackbits(random_bytes, count=count).view(np.int8)
+    return (2 * bits - 1).reshape(rows, columns)
