@@ -1,5 +1,7 @@
 """Random laws of symmetric matrices, and Theorem 1 for them as the paper writes it."""
 
+import itertools
+
 import numpy as np
 
 from cases import random_network
@@ -9,7 +11,7 @@ from noisy_consensus.models.law import Law
 def random_law(rng, nodes, outcomes, *, share_on=0.6, negative=False):
     """A stable law on a random graph. Every edge is on in some outcome."""
     network = random_network(rng, nodes)
-    while True:
+    for _ in range(1000):
         on = rng.random((outcomes, network.edges)) < share_on
         on[rng.integers(outcomes, size=network.edges), np.arange(network.edges)] = True
         weights = on * rng.uniform(-0.25 if negative else 0.1, 1, on.shape)
@@ -18,10 +20,27 @@ def random_law(rng, nodes, outcomes, *, share_on=0.6, negative=False):
         square = np.tensordot(law.chances, matrices_of(law) @ matrices_of(law), axes=1)
         if np.linalg.eigvalsh(square - 1 / nodes)[-1] < 1 - 1e-6:
             return law
+    raise AssertionError("no stable law was found")
 
 
 def matrices_of(law):
     return np.array([np.eye(law.network.nodes) - law.network.laplacian(a) for a in law.weights.toarray()])
+
+
+def metropolis_outcomes(network, p, q):
+    """Every matrix of Metropolis weights and its probability, from the state of each node and each link."""
+    ends = list(zip(network.source, network.target, strict=True))
+    chances_on = np.concatenate([np.broadcast_to(p, network.nodes), np.broadcast_to(q, network.edges)])
+    matrices, chances = [], []
+    for state in itertools.product(*([True] if chance == 1 else [False, True] for chance in chances_on)):
+        on = [(i, j) for e, (i, j) in enumerate(ends) if state[i] and state[j] and state[network.nodes + e]]
+        degree = [sum(node in link for link in on) for node in range(network.nodes)]
+        matrix = np.zeros((network.nodes, network.nodes))
+        for i, j in on:
+            matrix[i, j] = matrix[j, i] = 1 / (1 + max(degree[i], degree[j]))
+        matrices.append(matrix + np.diag(1 - matrix.sum(axis=1)))
+        chances.append(np.where(state, chances_on, 1 - chances_on).prod())
+    return matrices, chances
 
 
 class Literal:

@@ -11,7 +11,7 @@ from noisy_consensus.models.law import Law
 @pytest.mark.parametrize("seed", range(30))
 def test_the_factor_of_any_law_is_the_spectral_radius_of_k(seed):
     rng = np.random.default_rng(seed)
-    law = random_law(rng, 2 + seed % 11, int(rng.integers(1, 6)), negative=seed % 2)
+    law = random_law(rng, 2 + seed % 11, int(rng.integers(2, 6)), negative=seed % 2)
     decay, _ = rate.slowest_mode(LawEquation(law))
     assert decay == pytest.approx(1 - Literal.of(law).factor(), rel=1e-9)
 

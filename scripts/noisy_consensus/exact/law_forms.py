@@ -13,7 +13,7 @@ from scipy import sparse
 
 from noisy_consensus.graphs.network import Floats, Network, incidence
 from noisy_consensus.models.law import Law
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 
 Form = Callable[[Floats], Floats]
 
@@ -66,7 +66,7 @@ def _scaled_weights(law: Law) -> sparse.csr_array:
 
 def _require_memory(needed: float, law: Law) -> None:
     work = f"a law of {law.weights.shape[0]:,} matrices on {law.network.edges:,} links"
-    memory.require(needed, work, "")
+    ram.require(needed, work, "")
 
 
 class SparsePairs:

@@ -22,7 +22,7 @@ from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.headers import is_number
 from noisy_consensus.reading.tables.table import Table, read_table
 from noisy_consensus.reading.text import decode
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 from noisy_consensus.support.errors import InputError, notify
 
 AGREEMENT = 1e-6
@@ -48,7 +48,7 @@ def read_noise_covariance(given: Any, names: Sequence[Hashable], options: ReadOp
     """
     is_path = isinstance(given, str | os.PathLike)
     origin = files.name_of(os.fsdecode(given)) if is_path else "the noise covariance"
-    memory.require(8.0 * MATRICES_HELD * len(names) ** 2, f"a covariance of {len(names):,} nodes", "")
+    ram.require(8.0 * MATRICES_HELD * len(names) ** 2, f"a covariance of {len(names):,} nodes", "")
     with files.within_memory(origin):
         if is_path:
             square = _from_file(os.fsdecode(given), names, options)

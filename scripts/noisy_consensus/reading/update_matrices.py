@@ -15,7 +15,7 @@ from noisy_consensus.reading import files
 from noisy_consensus.reading.array_files import named_arrays, real_matrix
 from noisy_consensus.reading.loaded import Reading
 from noisy_consensus.reading.messages import listed, quoted
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 from noisy_consensus.support.errors import InputError, notify
 
 AGREEMENT = 1e-6
@@ -131,7 +131,7 @@ class _Entries:
                 raise InputError(f"{name} has a row of zeros, but each row must sum to 1")
             parts.append((np.full(len(value), number), row.astype(np.intp), column.astype(np.intp), value))
             total += len(value)
-        memory.require(BYTES_PER_ENTRY * total, f"{prefix}reading {total:,} entries", "")
+        ram.require(BYTES_PER_ENTRY * total, f"{prefix}reading {total:,} entries", "")
         return cls(prefix, len(matrices), side, *map(np.concatenate, zip(*parts, strict=True)))
 
     def as_edge_weights(self) -> tuple[Network, sparse.csr_array]:
