@@ -9,8 +9,9 @@ import numpy as np
 
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs.network import Network
-from noisy_consensus.models.exchangeable import FixedActive, Gossip
 from noisy_consensus.models.failures import IndependentFailures
+from noisy_consensus.models.fixed_active import FixedActive
+from noisy_consensus.models.gossip import Gossip
 from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.reproduction.verification.enumeration import activation_outcomes
 

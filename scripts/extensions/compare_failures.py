@@ -6,8 +6,8 @@ import numpy as np
 
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs import families
-from noisy_consensus.models.exchangeable import FixedActive
 from noisy_consensus.models.failures import IndependentFailures
+from noisy_consensus.models.fixed_active import FixedActive
 from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.pipeline import tables
 

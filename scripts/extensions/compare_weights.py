@@ -6,12 +6,11 @@ import networkx as nx
 import numpy as np
 
 from noisy_consensus.engine.options import ModelOptions
-from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.posing import pose
 from noisy_consensus.graphs.network import Network
 from noisy_consensus.improving.advice import advise
 from noisy_consensus.improving.options import ImproveOptions
 from noisy_consensus.pipeline import tables
-from noisy_consensus.reading.options import ReadOptions
 
 SIZES, DRAWS = 6, 5
 COLUMNS = (
@@ -42,7 +41,7 @@ def geometric(nodes: int, rng: np.random.Generator) -> nx.Graph:
 def main(
     output: list[Path], max_nodes: int, activation: float, gain: float, noise_variance: float, seed: int
 ) -> None:
-    model = ModelOptions(activation=activation, gain=gain, noise_variance=noise_variance)
+    model = ModelOptions.of(activation=activation, gain=gain, noise_variance=noise_variance)
     largest = min(2 * max_nodes, 500)
     sizes = sorted({round(size) for size in np.geomspace(min(10, max_nodes), largest, SIZES)})
     rows = []
@@ -50,7 +49,7 @@ def main(
         for nodes in sizes:
             for draw in range(DRAWS):
                 edges = np.array(generate(nodes, np.random.default_rng([seed, nodes, draw])).edges)
-                problem = Problem(Network.from_edges(nodes, *edges.T), model, ReadOptions())
+                problem = pose(Network.from_edges(nodes, *edges.T), model)
                 found = advise(problem, ImproveOptions("weights"))
                 case = {
                     "family": family,

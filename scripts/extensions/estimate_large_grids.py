@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from noisy_consensus.engine.evaluation import evaluate
-from noisy_consensus.engine.options import ModelOptions, Request
-from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.options import ModelOptions
+from noisy_consensus.engine.posing import pose
+from noisy_consensus.engine.request import Request
 from noisy_consensus.pipeline import tables
-from noisy_consensus.reading.options import ReadOptions
 
 SIZES = 9
 
@@ -28,7 +28,7 @@ def main(
     noise_variance: float,
     seed: int,
 ) -> None:
-    options = ModelOptions(activation=activation, gain=gain, noise_variance=noise_variance)
+    options = ModelOptions.of(activation=activation, gain=gain, noise_variance=noise_variance)
     settings = {"activation": activation, "gain": gain, "noise_variance": noise_variance}
     # The bounds part as p falls, and a wider interval then places J between them just as well.
     request = Request(estimate=True, accuracy=max(0.001, (1 - activation) / 100))
@@ -36,7 +36,7 @@ def main(
     for dimensions in (2, 3):
         family = f"grid{dimensions}d"
         for side in sides(estimate_max_nodes, dimensions):
-            found = vars(evaluate(Problem(f"{family}:{side}", options, ReadOptions(), seed), request))
+            found = vars(evaluate(pose(f"{family}:{side}", options, seed=seed), request))
             low, high = found["estimate_interval"]
             row: tables.Row = {"family": family, "size": side, "nodes": found["nodes"], **settings}
             row |= {name: found[name] for name in ("lower", "upper", "estimate")}

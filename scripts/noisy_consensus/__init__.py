@@ -36,20 +36,27 @@ __all__ = [
 ]
 
 
+_HOMES = {
+    "ConvergenceError": "support.errors",
+    "Improvement": "improving.result",
+    "InputError": "support.errors",
+    "MemorylessModel": "models.base",
+    "Moments": "models.moments",
+    "Network": "graphs.network",
+    "NoiseIndex": "engine.results",
+    "Notice": "support.errors",
+    "Simulation": "engine.results",
+    "Tuning": "engine.results",
+    "read_graph": "reading.load",
+}
+"""The module of each public name that is not in `api`."""
+
+
 def __getattr__(name: str) -> Any:
-    # Loaded on first use, so that `--help` and the workflow's small jobs start fast.
-    if name in __all__:
-        for module in (
-            "support.errors",
-            "engine.results",
-            "improving.result",
-            "models.base",
-            "api",
-            "reading.load",
-        ):
-            if hasattr(loaded := import_module(f"{__name__}.{module}"), name):
-                return getattr(loaded, name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    """Import a public name on its first use, so that `--help` and the workflow's small jobs start fast."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
 
 
 def __dir__() -> list[str]:

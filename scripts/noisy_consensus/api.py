@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-import dataclasses
 import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from noisy_consensus import drawing
-from noisy_consensus.engine import evaluation
-from noisy_consensus.engine.options import ModelOptions, Request
-from noisy_consensus.engine.problem import Problem
-from noisy_consensus.engine.results import NoiseIndex, Result, Simulation, Tuning
+from noisy_consensus.engine import evaluation, methods
+from noisy_consensus.engine.options import ModelOptions, all_options
+from noisy_consensus.engine.posing import pose
+from noisy_consensus.engine.request import Request
+from noisy_consensus.engine.result_base import Result, drawing_of
+from noisy_consensus.engine.results import NoiseIndex, Simulation, Tuning
 from noisy_consensus.improving.options import ImproveOptions
 from noisy_consensus.improving.result import Improvement
 from noisy_consensus.models.base import MemorylessModel
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError, refuse_unknown
-from noisy_consensus.support.options import pick
+from noisy_consensus.support.options import declared, pick
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-AnyResult = TypeVar("AnyResult", bound=Result)
 
 
 def noise_index(
@@ -50,76 +49,146 @@ def noise_index(
     replicas: int | None = None,
     steps: int | None = None,
     seed: int = 0,
-    **reading: Any,
+    **options: Any,
 ) -> NoiseIndex:
-    """J = lim E‖x − mean(x)‖² / N for x(t+1) = (I − εL(t))x(t) + n(t), with the bounds of Theorem 2.
+    """Return the noise index J of a network, with the bounds of the paper's Theorem 2.
 
-    Args:
-        graph: A networkx graph, a dense or sparse adjacency matrix, the path of a file, or a family such as
-            ``"star:100"``. It is left unchanged.
-        activation: p, the probability that a node is active; 0.9 by default. Or a mapping from node to p.
-        noise_variance: σ²; 1 by default. Or a mapping from node to σ².
-        gain: k, the step as a share of its limit; 0.8 by default, and 0.5 for gossip.
-        step: ε itself, in place of the gain.
-        weights: ``"conductance"`` or ``"resistance"`` to use the graph's weights. By default they are
-            ignored with a notice, and ``"ignore"`` silences that.
-        link_probability: The probability that a link between active nodes is up.
-        one_way: Each direction of a link fails by itself. Theorem 2's upper bound does not apply then.
-        node_table: A file or DataFrame with ``node``, and ``activation``, ``noise_variance`` or both.
-        active_nodes: Exactly this many nodes are active.
-        gossip: One edge is on at a time.
-        persistence: ρ, the lag-1 correlation of each node's activation. Exact for up to 16 nodes.
-        link_persistence: The same for each link's state.
-        model: A model of your own.
-        per_node: Also compute each node's error.
-        bounds_only: Leave out the exact index, and with it every large dense matrix.
-        estimate: Give J with a 99% interval in place of the exact J, for large graphs or for persistence.
-        accuracy: The relative half-width of whatever is estimated; 0.01 by default.
-        simulate: Add a plain simulation; `simulate` describes it, and ``replicas`` and ``steps``.
-        seed: Fixes whatever is random.
-        **reading: The other keywords of `read_graph`, such as ``largest_component=True``.
+    The nodes' values follow x(t+1) = (I − εL(t))x(t) + n(t), where L(t) is the Laplacian of the links that
+    are on at step t, and n(t) is noise. J = lim E‖x − mean(x)‖²/N is the disagreement that remains.
 
-    Raises:
-        InputError: The graph or a value cannot be used, or the work will not fit in memory.
-        ConvergenceError: A solver did not reach its accuracy.
+    Parameters
+    ----------
+    graph
+        A networkx graph, a dense or sparse adjacency matrix, a data frame of edges, the path of a file, or a
+        family such as ``"star:100"``. It is left unchanged.
+    activation
+        p, the probability that a node is active; 0.9 by default. Or a mapping from each node to its p.
+    noise_variance
+        σ²; 1 by default. Or a mapping from each node to its σ².
+    gain
+        k, the step as a share of its limit; 0.8 by default, and 0.5 for gossip.
+    step
+        ε itself, in place of the gain.
+    weights
+        ``"conductance"`` or ``"resistance"`` to use the graph's weights. By default they are ignored with a
+        notice, and ``"ignore"`` silences that.
+    link_probability
+        The probability that a link between active nodes is up.
+    one_way
+        Each direction of a link fails by itself. Theorem 2's upper bound does not apply then.
+    node_table
+        A file or data frame with the column ``node``, and ``activation``, ``noise_variance`` or both.
+    active_nodes
+        Exactly this many nodes are active.
+    gossip
+        One edge is on at a time.
+    persistence, link_persistence
+        ρ, the correlation of each node's state, or each link's, from one step to the next.
+    model
+        A model of your own: see `MemorylessModel`.
+    per_node
+        Also compute each node's error.
+    bounds_only
+        Leave out the exact J, and with it every large dense matrix.
+    estimate
+        Give J with a 99% interval in place of the exact J, where that is out of reach.
+    accuracy
+        The relative half-width of whatever is estimated; 0.01 by default.
+    simulate, replicas, steps
+        Add a plain simulation, as `simulate` describes it.
+    seed
+        Fixes whatever is random.
+    **options
+        Any other option of ``noisy-consensus index --help``: those of further models, and the keywords of
+        `read_graph`, such as ``largest_component=True``.
 
-    >>> round(noise_index("star:10").exact, 6)
-    5.9375
+    Returns
+    -------
+    NoiseIndex
+        J as ``exact`` or ``estimate``, the bounds as ``lower`` and ``upper``, and the inputs.
+
+    Raises
+    ------
+    InputError
+        The graph or a value cannot be used, or the work will not fit in memory.
+    ConvergenceError
+        A solver did not reach its accuracy.
+
+    Examples
+    --------
+    >>> result = noise_index("star:10")
+    >>> round(result.exact, 6), result.lower <= result.exact <= result.upper
+    (5.9375, True)
+    >>> noise_index("star:10", link_probability=0.5).exact > result.exact
+    True
     """
-    keywords = dict(locals())
+    keywords = dict(locals())  # every parameter above, by name
+    refuse_unknown(options, _known_keywords(), "keyword")
+    keywords |= options
     request = pick(Request, keywords)
-    problem = Problem(graph, pick(ModelOptions, keywords), _reading(reading | {"weights": weights}), seed)
+    problem = pose(graph, ModelOptions.pick(keywords), pick(ReadOptions, keywords), seed)
     result = evaluation.evaluate(problem, request)
-    return _drawable(result, problem) if per_node else result
+    return result._with_drawing(drawing.NodeErrorsDrawing.of(problem) if result.per_node else None)
 
 
 def simulate(
     graph: Any, *, seed: int = 0, replicas: int | None = None, steps: int | None = None, **options: Any
 ) -> Simulation:
-    """Estimate J by running the dynamics, for any model, with a 99% interval from independent replicas.
+    """Estimate J by running the dynamics, for any model.
 
-    ``steps`` is the length of the time average and the most that the burn-in may take; by default both follow
-    the slowest mode. ``options`` are the keywords of `noise_index` that describe the graph and the model.
+    Parameters
+    ----------
+    graph, seed
+        As for `noise_index`.
+    replicas
+        The number of independent runs, from whose spread the interval comes; up to 64 by default.
+    steps
+        The length of the time average, and the most that the burn-in may take. By default both follow the
+        slowest mode of the network.
+    **options
+        The keywords of `noise_index` that describe the graph and the model.
 
+    Returns
+    -------
+    Simulation
+        The ``estimate``, its 99% ``estimate_interval``, and whether the run has ``settled``.
+
+    Examples
+    --------
     >>> low, high = simulate("star:10").estimate_interval
     >>> low < 5.9375 < high
     True
     """
     request = Request(simulate=True, replicas=replicas, steps=steps)
-    return evaluation.simulate(_problem(graph, options, seed), request)
+    return evaluation.simulate(pose(graph, *_sorted_keywords(options), seed), request)
 
 
 def tune(graph: Any, *, seed: int = 0, **options: Any) -> Tuning:
-    """The step with the least J, for any memoryless model, with the gain capped at 0.999.
+    """Find the step with the least J, among gains up to 0.999, for a model without memory.
 
-    ``options`` are the keywords of `noise_index` that describe the graph and the model, but for ``gain``,
-    ``step`` and ``persistence``.
+    Parameters
+    ----------
+    graph, seed
+        As for `noise_index`.
+    **options
+        The keywords of `noise_index` that describe the graph and the model, except ``gain`` and ``step``.
+
+    Returns
+    -------
+    Tuning
+        The best ``step`` and ``gain`` and J there, beside the same for the model's default gain.
+
+    Examples
+    --------
+    Gossip does best when the two ends of a link take their average:
 
     >>> round(tune("complete:8", gossip=True).gain, 3)
     0.5
     """
-    problem = _problem(graph, options, seed, tuned=True)
-    return _drawable(evaluation.tune(problem)[0], problem)
+    dynamics, reading = _sorted_keywords(options)
+    evaluation.require_free_step(dynamics)
+    problem = pose(graph, dynamics, reading, seed)
+    return evaluation.tune(problem)._with_drawing(drawing.GainCurveDrawing.of(problem))
 
 
 def improve(
@@ -131,58 +200,87 @@ def improve(
     seed: int = 0,
     **options: Any,
 ) -> Improvement:
-    """How to lower J: by better weights, by new links, and by more reliable nodes.
+    """Find how to lower J: by better weights, by new links, and by more reliable nodes.
 
-    Args:
-        only: One or more of ``"weights"``, ``"links"`` and ``"nodes"``; all three by default.
-        add_links: The most links to suggest; 3 by default.
-        candidates: The links that could be added, as a file, a DataFrame or pairs of nodes; any by default.
-        **options: The keywords of `noise_index` that describe the graph and the model.
+    Parameters
+    ----------
+    graph, seed
+        As for `noise_index`.
+    only
+        One or more of ``"weights"``, ``"links"`` and ``"nodes"``; all three by default.
+    add_links
+        The most links to suggest; 3 by default.
+    candidates
+        The links that could be added, as a file, a data frame or pairs of nodes; any link by default.
+    **options
+        The keywords of `noise_index` that describe the graph and the model.
+
+    Returns
+    -------
+    Improvement
+        J as it is and after each change. ``left_out`` has the reason for any advice that cannot be given.
+
+    Examples
+    --------
+    >>> result = improve("path:6", only="links", add_links=1)
+    >>> [(link["source"], link["target"]) for link in result.links]
+    [(0, 5)]
     """
-    from noisy_consensus.improving.advice import advise
-
     wanted = ImproveOptions(only, add_links, candidates)
-    problem = _problem(graph, options, seed)
-    return _drawable(advise(problem, wanted), problem)
+    problem = pose(graph, *_sorted_keywords(options), seed)
+    result: Improvement = methods.run(methods.Task.IMPROVING, problem, wanted)
+    return result._with_drawing(drawing.ImprovementDrawing.of(problem, result))
 
 
 def plot(result: Result, path: str | os.PathLike[str] | None = None) -> Figure:
-    """Draw what `--plot` draws, and return the matplotlib figure.
+    """Draw what ``--plot`` draws at the command line.
 
-    Args:
-        result: What `tune`, `improve` or ``noise_index(..., per_node=True)`` returned.
-        path: A .png, .pdf or .svg file to save it to as well.
+    Parameters
+    ----------
+    result
+        What `tune`, `improve` or ``noise_index(..., per_node=True)`` returned. It may have been pickled.
+    path
+        A .png, .pdf or .svg file to save the figure to as well.
 
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
     >>> len(plot(noise_index("path:5", per_node=True)).axes)  # the network, and its colour bar
     2
     """
-    problem = getattr(result, "_problem", None)
-    if problem is None:
-        raise InputError(
-            "plot takes what tune, improve or noise_index(..., per_node=True) returned, and not a copy of it"
-        )
     if path is not None and not (
         isinstance(path, str | os.PathLike) and Path(path).suffix.lower() in drawing.SUFFIXES
     ):
         raise InputError(f"plot cannot write {path!r}: its name must end in {' or '.join(drawing.SUFFIXES)}")
-    return drawing.of_result(problem.light(), result, [] if path is None else [Path(path)])
+    found = drawing_of(result)
+    if found is None:
+        raise _nothing_to_plot(result)
+    return found.draw(result, [] if path is None else [Path(path)])
 
 
-def _drawable(result: AnyResult, problem: Problem) -> AnyResult:
-    object.__setattr__(result, "_problem", problem.light())
-    return result
+def _nothing_to_plot(result: object) -> InputError:
+    if isinstance(result, NoiseIndex) and result.per_node is None:
+        return InputError(
+            "plot draws each node's error, which this result lacks",
+            advice="call noise_index with per_node=True",
+        )
+    if isinstance(result, Improvement) and result.best_weights is None and result.links is None:
+        return InputError("there is nothing to draw: this result has neither weights nor links")
+    if isinstance(result, NoiseIndex | Tuning | Improvement):
+        return InputError(
+            "plot needs the network, which this result does not carry", advice="compute it again"
+        )
+    return InputError(f"there is no plot of a {type(result).__name__}")
 
 
-def _problem(graph: Any, options: dict[str, Any], seed: int, tuned: bool = False) -> Problem:
-    dynamics = {field.name for field in dataclasses.fields(ModelOptions)} & options.keys()
-    model = ModelOptions(**{name: options.pop(name) for name in dynamics})
-    if tuned:
-        model.require_tunable()
-    return Problem(graph, model, _reading(options), seed)
+def _known_keywords() -> list[str]:
+    return [*all_options(), *declared(ReadOptions)]
 
 
-def _reading(keywords: dict[str, Any]) -> ReadOptions:
-    """What is left of a call's keywords must be about reading the graph."""
-    known = [field.name for kind in (ModelOptions, ReadOptions) for field in dataclasses.fields(kind)]
-    refuse_unknown(keywords, known, "keyword")
-    return ReadOptions(**keywords)
+def _sorted_keywords(keywords: Mapping[str, Any]) -> tuple[ModelOptions, ReadOptions]:
+    """Sort a call's keywords into those on the dynamics and those on reading the graph."""
+    refuse_unknown(keywords, _known_keywords(), "keyword")
+    return ModelOptions.pick(keywords), pick(ReadOptions, keywords)

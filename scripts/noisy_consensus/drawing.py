@@ -1,33 +1,69 @@
-"""From a result to its plot, for the command line and for Python."""
+"""From a result to its plot, for the command line and for Python.
+
+A result keeps one of these drawings, so that it can be plotted later, even after it has been pickled. So a
+drawing holds plain arrays, and neither a decomposition nor a user's own model.
+"""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from noisy_consensus.engine import tuning
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.results import NoiseIndex, Tuning
 from noisy_consensus.graphs import layouts
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.models.moments import Moments
 from noisy_consensus.support import progress
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from noisy_consensus.improving.design import Design
+    from noisy_consensus.improving.result import Improvement
+
 SUFFIXES = (".png", ".pdf", ".svg")
 
 
-def node_errors(problem: Problem, result: NoiseIndex, paths: list[Path]) -> Figure:
+@dataclass(frozen=True, eq=False)
+class NodeErrorsDrawing:
     """The network, coloured by each node's error."""
-    from noisy_consensus.plots import networks
 
-    assert result.per_node is not None
-    row = layouts.drawn(problem.network, problem.positions)
-    return networks.node_errors(row, list(result.per_node.values()), list(map(str, result.per_node)), paths)
+    network: Network
+    positions: Floats | None
+
+    @classmethod
+    def of(cls, problem: Problem) -> NodeErrorsDrawing:
+        return cls(problem.network, problem.topology.positions)
+
+    def draw(self, result: NoiseIndex, paths: list[Path]) -> Figure:
+        from noisy_consensus.plots import networks
+
+        assert result.per_node is not None
+        names, errors = [str(node) for node in result.per_node], list(result.per_node.values())
+        return networks.node_errors(layouts.columns(self.network, self.positions), errors, names, paths)
+
+
+@dataclass(frozen=True, eq=False)
+class GainCurveDrawing:
+    """J against the gain. The curve is traced only when it is drawn."""
+
+    moments: Moments
+    step_limit: float
+    noise_variance: float | Floats
+
+    @classmethod
+    def of(cls, problem: Problem) -> GainCurveDrawing:
+        return cls(problem.moments, problem.step_limit, problem.noise_variance)
+
+    def draw(self, result: Tuning, paths: list[Path]) -> Figure:
+        return gain_curve(tuning.GainCurve(self.moments, self.step_limit, self.noise_variance), result, paths)
 
 
 def gain_curve(curve: tuning.GainCurve, found: Tuning, paths: list[Path]) -> Figure:
-    """J against the gain."""
+    """Trace the curve and draw it, with the default and the best gain marked."""
     from noisy_consensus.plots import tuning as plots
 
     gains, rows = sorted({*tuning.PLOTTED_GAINS, found.gain, found.default_gain}), []
@@ -38,14 +74,25 @@ def gain_curve(curve: tuning.GainCurve, found: Tuning, paths: list[Path]) -> Fig
     return plots.gain_curve(rows, found, paths)
 
 
-def of_result(problem: Problem, result: Any, paths: list[Path]) -> Figure:
-    """The plot that `--plot` gives for this kind of result."""
-    if isinstance(result, NoiseIndex):
-        return node_errors(problem, result, paths)
-    if isinstance(result, Tuning):
-        curve = tuning.GainCurve(problem.moments, problem.step_limit, problem.noise_variance)
-        return gain_curve(curve, result, paths)
-    from noisy_consensus.improving.drawing import drawing
-    from noisy_consensus.plots.improvement import before_and_after
+@dataclass(frozen=True, eq=False)
+class ImprovementDrawing:
+    """The network as it is, with its best weights, and with its new links."""
 
-    return before_and_after(drawing(problem, result), paths)
+    design: Design
+    weight_unit: float
+    positions: Floats | None
+
+    @classmethod
+    def of(cls, problem: Problem, result: Improvement) -> ImprovementDrawing | None:
+        """Return None if the result has neither weights nor links to show."""
+        from noisy_consensus.improving.design import Design
+
+        if result.best_weights is None and result.links is None:
+            return None
+        return cls(Design.of(problem), problem.topology.weight_unit, problem.topology.positions)
+
+    def draw(self, result: Improvement, paths: list[Path]) -> Figure:
+        from noisy_consensus.improving.drawing import drawing
+        from noisy_consensus.plots.improvement import before_and_after
+
+        return before_and_after(drawing(self.design, self.weight_unit, self.positions, result), paths)

@@ -12,7 +12,8 @@ from noisy_consensus.cli.main import main
 from noisy_consensus.support import files
 
 PROGRAM = [sys.executable, "-c", "from noisy_consensus.cli.main import run; run()"]
-KEYS = ["nodes", "edges", "step", "exact", "exact_interval", "lower", "upper", "average_resistance"]
+INPUTS = ["nodes", "edges", "step", "activation", "gain", "noise_variance", "model"]
+KEYS = [*INPUTS, "exact", "exact_interval", "lower", "upper", "average_resistance"]
 
 
 @pytest.fixture
@@ -129,11 +130,16 @@ def test_ctrl_c_ends_cleanly_in_the_middle_of_a_decomposition(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_help_loads_no_numerical_library():
+@pytest.mark.parametrize(
+    ("command", "shown", "unloaded"),
+    [([], "reproduce", ["numpy"]), (["index"], "--gossip", ["scipy", "pandas", "matplotlib", "networkx"])],
+)
+def test_help_loads_no_library_but_the_one_that_the_models_need(command, shown, unloaded):
     done = subprocess.run(
-        [PROGRAM[0], "-X", "importtime", *PROGRAM[1:], "index", "--help"], capture_output=True, text=True
+        [PROGRAM[0], "-X", "importtime", *PROGRAM[1:], *command, "--help"], capture_output=True, text=True
     )
-    assert (done.returncode, "--bounds-only" in done.stdout, "numpy" in done.stderr) == (0, True, False)
+    assert (done.returncode, shown in done.stdout) == (0, True)
+    assert [library for library in unloaded if library in done.stderr] == []
 
 
 def test_the_summary_names_the_worst_nodes(call, tmp_path):

@@ -17,6 +17,7 @@ from noisy_consensus.cli.main import main
 from noisy_consensus.engine import large
 from noisy_consensus.estimation.large import fill
 from noisy_consensus.graphs import families
+from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.pipeline import graph_store
 from noisy_consensus.support import memory
 
@@ -206,6 +207,57 @@ def test_plot_returns_the_figure_of_the_command_line(tmp_path):
     assert main(["index", "star:6", "--plot", str(tmp_path / "b.png")]) == 0
     assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
     assert min(nc.plot(best).axes[0].lines[0].get_ydata()) == pytest.approx(best.exact)
-    for wrong in ([nc.noise_index("star:6")], [pickle.loads(pickle.dumps(result))], [result, "a.docx"]):
+    for wrong in ([nc.noise_index("star:6")], [result, "a.docx"]):
         with pytest.raises(nc.InputError, match="plot"):
             nc.plot(*wrong)
+
+
+def local_model():
+    class Unpicklable(nc.MemorylessModel):
+        moments = staticmethod(Ridl(0.5).moments)
+        draw = staticmethod(Ridl(0.5).draw)
+
+    return Unpicklable()
+
+
+@pytest.mark.parametrize(
+    "compute",
+    [
+        lambda: nc.noise_index("star:6", per_node=True),
+        lambda: nc.noise_index("star:6", per_node=True, model=local_model()),
+        lambda: nc.tune("cycle:6", model=local_model()),
+        lambda: nc.improve("path:5", add_links=1),
+    ],
+)
+def test_a_pickled_or_copied_result_gives_the_same_plot(compute, tmp_path):
+    result = compute()
+    nc.plot(result, tmp_path / "first.png")
+    for other in (pickle.loads(pickle.dumps(result)), copy.deepcopy(result)):
+        assert (other, vars(other).keys()) == (result, vars(result).keys())
+        nc.plot(other, tmp_path / "other.png")
+        assert (tmp_path / "other.png").read_bytes() == (tmp_path / "first.png").read_bytes()
+
+
+def test_plot_says_what_a_result_lacks():
+    with pytest.raises(nc.InputError, match=r"lacks; call noise_index with per_node=True$"):
+        nc.plot(nc.noise_index("star:6"))
+    with pytest.raises(nc.InputError, match="no plot of a Simulation"):
+        nc.plot(nc.simulate("star:3"))
+
+
+@pytest.mark.filterwarnings("ignore:the noise is unequal")
+@pytest.mark.parametrize("function", [nc.noise_index, nc.simulate, nc.improve])
+def test_a_result_records_its_inputs_and_none_where_there_is_no_single_value(function):
+    def inputs(**options):
+        result = function("path:3", **options)
+        return result.activation, result.gain, result.noise_variance, result.model
+
+    assert inputs(activation=0.7, step=0.15, noise_variance=2) == (
+        0.7,
+        0.3,
+        2,
+        "each node active with p = 0.7",
+    )
+    assert inputs(gossip=True) == (None, 0.5, 1, "gossip, one edge at a time")
+    unequal = {0: 0.5, 1: 0.6, 2: 0.7}
+    assert inputs(activation=unequal, noise_variance=unequal)[:3] == (None, 0.8, None)

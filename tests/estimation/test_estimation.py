@@ -14,8 +14,9 @@ from noisy_consensus.estimation.large.bounds import SparseBounds
 from noisy_consensus.estimation.large.deflation import Deflation
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Network
-from noisy_consensus.models.exchangeable import FixedActive, Gossip
 from noisy_consensus.models.failures import IndependentFailures
+from noisy_consensus.models.fixed_active import FixedActive
+from noisy_consensus.models.gossip import Gossip
 from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.support.errors import ConvergenceError
 

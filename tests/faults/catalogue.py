@@ -36,7 +36,7 @@ FAULTS = {
     "edge_probability_ignored": Fault(FAMILIES, "len(source)) < edge_probability", "len(source)) < 0.5"),
     # The moments, the solver and the simulation
     "star_moment_has_p_squared": Fault(f"{MODELS}/ridl.py", "p**3 * (1 - p)", "p**2 * (1 - p)"),
-    "active_nodes_drawn_with_replacement": Fault(f"{MODELS}/exchangeable.py", "(a - i) / (n - i)", "a / n"),
+    "active_nodes_drawn_with_replacement": Fault(f"{MODELS}/fixed_active.py", "(a - i) / (n - i)", "a / n"),
     "solver_stops_early": Fault(f"{PACKAGE}/exact/solver.py", "\nTOLERANCE = 1e-10", "\nTOLERANCE = 1e-6"),
     "simulated_nodes_too_active": Fault(f"{MODELS}/ridl.py", "< self.activation", "< self.activation**0.8"),
     # The workflow's rules

@@ -9,13 +9,15 @@ import numpy as np
 
 from noisy_consensus.cli import inputs, summary
 from noisy_consensus.cli.summary import Lines, printable
+from noisy_consensus.drawing import ImprovementDrawing
+from noisy_consensus.engine import methods
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.improving import saving, scope
-from noisy_consensus.improving.advice import advise
 from noisy_consensus.improving.design import Design
 from noisy_consensus.improving.options import ImproveOptions
 from noisy_consensus.improving.result import Improvement
 from noisy_consensus.improving.weights import GAP
+from noisy_consensus.models.declaration import Capability
 from noisy_consensus.support.errors import InputError
 from noisy_consensus.support.options import pick
 
@@ -34,8 +36,9 @@ def run(arguments: Namespace) -> int:
     if arguments.plot and "links" not in options.only:
         options.require("weights", "plot")
     problem = inputs.problem(arguments)
+    methods.require(methods.Task.IMPROVING, problem)
     _refuse_empty_files(arguments, problem, options)
-    result = advise(problem, options)
+    result: Improvement = methods.run(methods.Task.IMPROVING, problem, options)
     use = "--save-weights FILE writes them"
     if arguments.save_weights and result.best_weights:
         flags = saving.write_weights(arguments.save_weights, problem, list(result.best_weights.values()))
@@ -48,11 +51,8 @@ def run(arguments: Namespace) -> int:
         print(json.dumps(vars(result) | {"best_weights": rows}), flush=True)
     else:
         print(_summary(arguments.graph, problem, options, result, use), flush=True)
-    if arguments.plot and (result.best_weights or result.links is not None):
-        from noisy_consensus.improving.drawing import drawing
-        from noisy_consensus.plots.improvement import before_and_after
-
-        before_and_after(drawing(problem, result), [arguments.plot])
+    if arguments.plot and (drawing := ImprovementDrawing.of(problem, result)):
+        drawing.draw(result, [arguments.plot])
     return 128 + signal.SIGINT if result.interrupted else 0
 
 
@@ -108,7 +108,7 @@ def _weights(problem: Problem, result: Improvement, use: str) -> Section:
         rule = "each link has 0.999 / the larger number of links at its ends"
         found.append((value, [("Metropolis", f"{_outcome(value, result)} ({rule})")]))
     if (value := result.best_step_exact) is not None:
-        convex = not (problem.options.one_way or np.ptp(problem.noise_variance))
+        convex = problem.model.gives(Capability.SYMMETRIC_UPDATES) and problem.has_equal_noise
         step = f"step {result.best_step:.6g}" + ", the best that was found" * (not convex)
         found.append((value, [("Best step", f"{_outcome(value, result)} ({step})")]))
     found.sort(key=lambda entry: float(f"{entry[0]:.9g}"))
@@ -135,7 +135,7 @@ def _links(problem: Problem, options: ImproveOptions, result: Improvement) -> Se
         return -math.inf, [("New links", f"left out: {result.left_out['links']}")]
     texts = []
     for count, link in enumerate(result.links):
-        details = [f"weight {link['weight']:g}"] * (problem.is_weighted or link["weight"] != 1)
+        details = [f"weight {link['weight']:g}"] * (problem.topology.is_weighted or link["weight"] != 1)
         details += [f"up with q = {link['probability']:g}"] * (link["probability"] < 1)
         ends = f"{printable(link['source'])} and {printable(link['target'])}"
         ends += f" ({', '.join(details)})" * bool(details)
@@ -151,7 +151,7 @@ def _links(problem: Problem, options: ImproveOptions, result: Improvement) -> Se
         else:
             which = "link" if options.candidates is None else "candidate"
             tried = "" if result.links_exhaustive else " among the most promising"
-            limit = " and keeps --step below its limit" * (problem.options.step is not None)
+            limit = " and keeps --step below its limit" * (problem.given_step is not None)
             texts.append(f"no {more}{which}{tried} lowers J{limit}")
     saved = result.exact - result.links[-1]["exact"] if result.links else 0.0
     return saved, [("" if count else "New links", text) for count, text in enumerate(texts)]

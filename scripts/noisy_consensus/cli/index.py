@@ -8,11 +8,12 @@ from pathlib import Path
 from noisy_consensus import drawing
 from noisy_consensus.cli import inputs, summary
 from noisy_consensus.engine import evaluation
-from noisy_consensus.engine.options import Request
+from noisy_consensus.engine.request import Request
+from noisy_consensus.engine.results import Inputs
 from noisy_consensus.support import files
 from noisy_consensus.support.options import pick
 
-ALWAYS = ("nodes", "edges", "step", "exact", "exact_interval", "lower", "upper", "average_resistance")
+ALWAYS = (*Inputs.__annotations__, "exact", "exact_interval", "lower", "upper", "average_resistance")
 """The JSON keys that are there even when null."""
 
 
@@ -26,7 +27,7 @@ def run(arguments: Namespace) -> int:
     if result.per_node and arguments.per_node:
         _write_table(arguments.per_node, result.per_node)
     if result.per_node and arguments.plot:
-        drawing.node_errors(problem, result, [arguments.plot])
+        drawing.NodeErrorsDrawing.of(problem).draw(result, [arguments.plot])
     if arguments.json:
         fields = vars(result) | {"per_node": None}
         print(json.dumps({key: value for key, value in fields.items() if key in ALWAYS or value is not None}))

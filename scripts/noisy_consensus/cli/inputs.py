@@ -6,7 +6,8 @@ from collections.abc import Collection
 from pathlib import Path
 
 from noisy_consensus import drawing
-from noisy_consensus.engine.options import ModelOptions
+from noisy_consensus.engine.options import ModelOptions, all_options
+from noisy_consensus.engine.posing import pose
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError
@@ -18,7 +19,7 @@ PLOT_SUFFIXES = drawing.SUFFIXES
 def problem(arguments: Namespace) -> Problem:
     """The graph and the model that the flags describe."""
     flags = vars(arguments)
-    return Problem(arguments.graph, pick(ModelOptions, flags), pick(ReadOptions, flags), arguments.seed)
+    return pose(arguments.graph, ModelOptions.pick(flags), pick(ReadOptions, flags), arguments.seed)
 
 
 def check_output(arguments: Namespace, name: str, suffixes: Collection[str]) -> None:
@@ -26,7 +27,8 @@ def check_output(arguments: Namespace, name: str, suffixes: Collection[str]) -> 
     path: Path | None = getattr(arguments, name)
     if path is None:
         return
-    given = arguments.graph, arguments.node_table, vars(arguments).get("candidates")
+    input_options = [name for name, how in all_options().items() if how.kind is Path]
+    given = [vars(arguments).get(name) for name in ("graph", "candidates", *input_options)]
     inputs = [file for file in given if file and os.path.exists(file)]
     if os.path.exists(path) and any(path.samefile(file) for file in inputs):
         obstacle = "it is an input, and would be lost"

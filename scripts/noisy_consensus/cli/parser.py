@@ -1,14 +1,18 @@
-"""The commands and their flags. Nothing heavy is imported here, so that `--help` answers at once."""
+"""The commands and their flags.
+
+Only the command that was named gets its flags, so that a bare `--help` imports no numerical library.
+"""
 
 import argparse
-from collections.abc import Sequence
+import sys
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from noisy_consensus.engine.options import MEMORY, ModelOptions, Request
+from noisy_consensus.engine.request import Request
 from noisy_consensus.improving.options import ImproveOptions
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.support.options import add_flags
+from noisy_consensus.support.options import add_flag, add_flags
 
 TARGETS = ("figures", "verify", "extensions", "report")
 
@@ -31,7 +35,8 @@ class _Version(argparse.Action):
 
 def parse(words: Sequence[str] | None) -> argparse.Namespace:
     """The arguments. The targets of `reproduce` may come before, between or after its flags."""
-    parser = _build_parser()
+    words = sys.argv[1:] if words is None else words
+    parser = _build_parser(named=next((word for word in words if not word.startswith("-")), None))
     arguments, rest = parser.parse_known_args(words)
     if arguments.command == "reproduce":
         arguments.targets += [word for word in rest if not word.startswith("-")]
@@ -43,7 +48,7 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
     return arguments
 
 
-def _build_parser() -> argparse.ArgumentParser:
+def _build_parser(named: str | None) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="noisy-consensus",
         description="The error J of averaging over a network, with noise and random absences.",
@@ -56,11 +61,16 @@ def _build_parser() -> argparse.ArgumentParser:
         ("improve", _improve, "find the weights, links and nodes that would lower J"),
         ("reproduce", _reproduce, "rebuild the paper's figures in a folder"),
     ):
-        add(commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."))
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if name == named:
+            add(command)
     return parser
 
 
-def _network_and_model(parser: argparse.ArgumentParser, tuned: bool) -> None:
+def _network_and_model(parser: argparse.ArgumentParser, hidden: Collection[str] = ()) -> None:
+    """Add GRAPH, and the flags on the model and on reading. Hidden ones are parsed, to be refused."""
+    from noisy_consensus.engine.options import written_options
+
     parser.add_argument(
         "graph",
         metavar="GRAPH",
@@ -69,15 +79,14 @@ def _network_and_model(parser: argparse.ArgumentParser, tuned: bool) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--seed", type=int, default=0, help="fixes whatever is random (default: 0)")
-    hidden = (
-        ("gain", "step", *MEMORY) if tuned else ()
-    )  # `tune` still parses these, to say why it refuses them
-    add_flags(parser.add_argument_group("the model"), ModelOptions, hidden)
+    group = parser.add_argument_group("the model")
+    for name, how in written_options().items():
+        add_flag(group, name, how, False if how.kind is bool else None, hidden=name in hidden)
     add_flags(parser.add_argument_group("reading the file"), ReadOptions)
 
 
 def _index(parser: argparse.ArgumentParser) -> None:
-    _network_and_model(parser, tuned=False)
+    _network_and_model(parser)
     group = parser.add_argument_group("what to compute")
     add = group.add_argument
     add("--per-node", type=Path, metavar="FILE", help="write each node's error (.csv or .parquet)")
@@ -86,7 +95,7 @@ def _index(parser: argparse.ArgumentParser) -> None:
 
 
 def _improve(parser: argparse.ArgumentParser) -> None:
-    _network_and_model(parser, tuned=False)
+    _network_and_model(parser)
     add_flags(group := parser.add_argument_group("what to suggest"), ImproveOptions)
     add = group.add_argument
     add("--save-weights", type=Path, metavar="FILE", help="write the best weights, step included (.csv)")
@@ -94,7 +103,9 @@ def _improve(parser: argparse.ArgumentParser) -> None:
 
 
 def _tune(parser: argparse.ArgumentParser) -> None:
-    _network_and_model(parser, tuned=True)
+    from noisy_consensus.engine.methods import Task, options_refused_by
+
+    _network_and_model(parser, hidden=["gain", "step", *options_refused_by(Task.TUNING)])
     parser.add_argument(
         "--plot", type=Path, metavar="FILE", help="draw J against the gain (.png, .pdf or .svg)"
     )

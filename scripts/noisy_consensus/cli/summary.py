@@ -1,11 +1,13 @@
 """Results as a few readable lines."""
 
-import numpy as np
-
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.results import Interval, NoiseIndex, Tuning
+from noisy_consensus.models.base import span
+from noisy_consensus.models.declaration import Capability
 
-WORST = 3
+WORST_NODES_SHOWN = 3
+COLUMNS_SHOWN = 8
+LONGEST_NAME = 40
 Lines = list[tuple[str, str]]
 
 
@@ -45,23 +47,22 @@ def of_index(name: str, problem: Problem, result: NoiseIndex, simulated: bool) -
         lines.append(missing)
     if result.per_node:
         worst = sorted(result.per_node.items(), key=lambda item: -item[1])
-        named = ", ".join(f"{printable(node)} ({error:.4g})" for node, error in worst[:WORST])
+        named = ", ".join(f"{printable(node)} ({error:.4g})" for node, error in worst[:WORST_NODES_SHOWN])
         alike = worst[0][1] - worst[-1][1] <= 1e-8 * worst[0][1]
         lines.append(("Worst nodes", "none: all have the same error" if alike else named))
     return aligned(lines)
 
 
 def _why_no_bound(problem: Problem, result: NoiseIndex) -> tuple[str, str] | None:
+    model = problem.model
     if result.lower is None:
+        if model.gives(Capability.INDEPENDENT_STEPS):
+            return "Bounds", "none: Theorem 2 needs the model's moments"
         return "Bounds", "none: Theorem 2 needs independent steps"
     if result.upper is None:
-        one_way = problem.options.one_way
-        return (
-            "Upper bound",
-            "none: Theorem 2's needs links that fail both ways"
-            if one_way
-            else "none is proven for this model",
-        )
+        if model.gives(Capability.SYMMETRIC_UPDATES):
+            return "Upper bound", "none is proven for this model"
+        return "Upper bound", "none: Theorem 2's needs links that fail both ways"
     return None
 
 
@@ -81,25 +82,28 @@ def of_tuning(name: str, problem: Problem, found: Tuning) -> str:
 
 
 def setting(name: str, problem: Problem) -> Lines:
-    graph, least, most = problem.graph, np.min(problem.noise_variance), np.max(problem.noise_variance)
-    edges = f"{graph.edges:,} {'weighted ' * problem.is_weighted}edge{'s' * (graph.edges > 1)}"
-    noise = f"noise variance {least:g}" + f" to {most:g}" * bool(most > least)
-    lines = [("Network", f"{'standard input' if name == '-' else name}: {graph.nodes:,} nodes, {edges}")]
-    if read := problem.reading:
+    """Return the lines that say which network was read, how, and under which model."""
+    graph, source = problem.graph, "standard input" if name == "-" else name
+    edges = "edges" if graph.edges > 1 else "edge"
+    if problem.topology.is_weighted:
+        edges = f"weighted {edges}"
+    lines = [("Network", f"{source}: {graph.nodes:,} nodes, {graph.edges:,} {edges}")]
+    if read := problem.topology.reading:
         columns = {"columns used": read["columns_used"], "unused": read["columns_unused"]}
         listed = [f"{label}: {_listed(names)}" for label, names in columns.items() if names]
         lines.append(("Read as", "; ".join([read["format"], *listed])))
-    return [*lines, ("Model", f"{problem.model}; {noise}")]
+    return [*lines, ("Model", f"{problem.model}; noise variance {span(problem.noise_variance)}")]
 
 
-def _listed(names: list[str], most: int = 8) -> str:
-    return ", ".join(map(printable, names[:most])) + f" and {len(names) - most:,} more" * (len(names) > most)
+def _listed(names: list[str]) -> str:
+    shown = ", ".join(printable(name) for name in names[:COLUMNS_SHOWN])
+    return f"{shown} and {len(names) - COLUMNS_SHOWN:,} more" if len(names) > COLUMNS_SHOWN else shown
 
 
 def printable(name: object) -> str:
     """A user's text, on one line and with nothing in it that a terminal would obey."""
     text = "".join(c if c.isprintable() else " " for c in str(name))
-    return text if len(text) <= 40 else text[:39] + "…"
+    return text if len(text) <= LONGEST_NAME else text[: LONGEST_NAME - 1] + "…"
 
 
 def _estimate(value: float, interval: Interval) -> str:
@@ -107,5 +111,6 @@ def _estimate(value: float, interval: Interval) -> str:
 
 
 def aligned(lines: Lines) -> str:
+    """Return the lines as text, with their labels in a column."""
     width = max(len(label) for label, _ in lines)
     return "\n".join(f"{label:<{width}}  {text}" for label, text in lines)

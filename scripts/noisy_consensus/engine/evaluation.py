@@ -1,48 +1,56 @@
-"""Choose the method for a problem, and gather its numbers into a result."""
+"""Compute what a request asks for, by the methods that serve the problem's model."""
 
-from __future__ import annotations
+from dataclasses import replace
 
-from noisy_consensus.engine import large, memoryless, with_memory
-from noisy_consensus.engine.fields import identity
-from noisy_consensus.engine.options import Request
+from noisy_consensus.engine import methods
+from noisy_consensus.engine.methods import Task
+from noisy_consensus.engine.options import ModelOptions
 from noisy_consensus.engine.problem import Problem
-from noisy_consensus.engine.results import NoiseIndex, Tuning
-from noisy_consensus.engine.simulating import simulate
-from noisy_consensus.engine.tuning import GAIN_CAP, GainCurve
-from noisy_consensus.models.persistent import Persistent
+from noisy_consensus.engine.request import Request
+from noisy_consensus.engine.results import NoiseIndex, Simulation, Tuning, inputs_of
+from noisy_consensus.support.errors import InputError
 
 
 def evaluate(problem: Problem, request: Request) -> NoiseIndex:
-    """Compute what was asked for."""
-    if isinstance(problem.model, Persistent):
-        fields = with_memory.index(problem, problem.model, request)
-    elif request.bounds_only or request.estimate:
-        fields = large.index(problem, request)
-    else:
-        fields = memoryless.index(problem, request)
+    """Return J, exactly or as an estimate, or its bounds alone; and a simulation if one is asked for."""
     if request.simulate:
-        fields |= vars(simulate(problem, request))
-    return NoiseIndex(**identity(problem) | fields, reading=problem.reading)
+        methods.require(Task.SIMULATION, problem)  # before any long work
+    result = _without_simulation(problem, request)
+    if request.simulate:
+        run = simulate(problem, request)
+        result = replace(
+            result, estimate=run.estimate, estimate_interval=run.estimate_interval, settled=run.settled
+        )
+    return replace(result, reading=problem.topology.reading)
 
 
-def tune(problem: Problem) -> tuple[Tuning, GainCurve]:
-    """The best step beside the model's default, and J as a function of the gain."""
-    memoryless.require_memory(problem, per_node=False)
-    curve = GainCurve(problem.moments, problem.step_limit, problem.noise_variance)
-    gain, default = curve.best_gain(), problem.model.default_gain
-    gain = default if curve(default) < curve(gain) else gain
-    limit = problem.step_limit / problem.weight_unit
-    found = Tuning(
-        nodes=problem.graph.nodes,
-        edges=problem.graph.edges,
-        step=gain * limit,
-        gain=gain,
-        exact=curve(gain),
-        at_cap=gain == GAIN_CAP,
-        default_step=default * limit,
-        default_gain=default,
-        default_exact=curve(default),
-        reading=problem.reading,
-        improvement=1 - curve(gain) / curve(default) if curve(default) else 0.0,
-    )
-    return found, curve
+def _without_simulation(problem: Problem, request: Request) -> NoiseIndex:
+    if request.estimate:
+        task = Task.ESTIMATE
+    elif request.bounds_only:
+        task = Task.BOUNDS
+    else:
+        task = Task.EXACT
+        simulation_suffices = request.simulate and not request.per_node
+        if simulation_suffices and methods.find(task, problem.model.gives) is None:
+            return NoiseIndex(**inputs_of(problem))
+    result: NoiseIndex = methods.run(task, problem, request)
+    return result
+
+
+def simulate(problem: Problem, request: Request) -> Simulation:
+    """Return the estimate of J from a plain simulation."""
+    result: Simulation = methods.run(Task.SIMULATION, problem, request)
+    return result
+
+
+def require_free_step(options: ModelOptions) -> None:
+    """Refuse the options that fix the step, since `tune` is to find it."""
+    if options.has("gain") or options.has("step"):
+        raise InputError("tune finds the step itself", advice="leave out --gain and --step")
+
+
+def tune(problem: Problem) -> Tuning:
+    """Return the step with the least J, beside the model's default."""
+    result: Tuning = methods.run(Task.TUNING, problem)
+    return result

@@ -1,110 +1,148 @@
-"""Graphs too large to diagonalise, under a memoryless model: the bounds alone, or an estimate of J."""
+"""Graphs too large to diagonalise, under a model with known moments: the bounds alone, or an estimate of J.
+
+docs/mathematics/large-graphs.md derives the methods. All work is done for σ² = 1, and scaled at the end.
+"""
 
 from __future__ import annotations
 
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from noisy_consensus.engine import memoryless
-from noisy_consensus.engine.fields import DENSE_BOUNDS_NODES, Fields
-from noisy_consensus.engine.options import DEFAULT_ACCURACY, Request
 from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.request import DEFAULT_ACCURACY, Request
+from noisy_consensus.engine.results import NoiseIndex, inputs_of
 from noisy_consensus.estimation.intervals import Estimate
 from noisy_consensus.exact import bounds
-from noisy_consensus.exact.solver import DOUBLE_ROUNDING, Equation
-from noisy_consensus.models.base import MemorylessModel
-from noisy_consensus.models.exchangeable import Gossip
-from noisy_consensus.models.ridl import Ridl
-from noisy_consensus.support import progress
+from noisy_consensus.exact.bracket import DOUBLE_ROUNDING
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.models.base import name_of
+from noisy_consensus.models.declaration import Capability
+from noisy_consensus.support import blas, progress
 from noisy_consensus.support.errors import InputError, notify
 
 if TYPE_CHECKING:
     from noisy_consensus.estimation.large.bounds import SparseBounds
 
+DENSE_BOUNDS_NODES = 2000
+"""Up to this size the bounds come from all the eigenvalues, which takes about a second."""
 SOLVED_NODES = 500
 """Up to this size the exact solver is quicker than any sampling, and so it gives the estimate."""
-TRACE_SHARE = 0.8
-"""How much of J's interval may go to J_LB, where that is probed."""
-Values = dict[str, Estimate]
+LOWER_BOUNDS_SHARE = 0.8
+"""J is estimated as J_LB plus a small rest. This share of the width of J's interval may go to J_LB."""
+SLOW_MOMENTS_EDGES = 1_000_000
+"""With more edges than this the moments take long enough for the user to be told."""
 
 
-def index(problem: Problem, request: Request) -> Fields:
-    """The bounds and R_ave, and J with a 99% interval if it is asked for and the method applies."""
-    if request.per_node:
-        raise InputError(
-            "without memory, --estimate gives J but not each node's error: leave out --per-node and --plot"
-            + ", or leave out --estimate" * _exact_fits(problem, per_node=True)
-        )
-    obstacle = _obstacle(problem) if request.estimate else None
-    if obstacle:
-        advice = ": leave it out for the exact J" * _exact_fits(problem)
-        notify(f"the bounds stand in for J, as --estimate does not apply to {obstacle}{advice}")
-    work, estimating = _Work(problem, request), request.estimate and not obstacle
-    fields: Fields = {}
-    with work.threads():
-        if estimating:
-            found, fields["settled"] = work.index()
-            widest = found.share
-            found *= float(np.max(problem.noise_variance))
-            fields |= {"estimate": found.value, "estimate_interval": found.interval}
-        values = work.bounds()
-    if not estimating:
-        widest = max(value.share for value in values.values())
-    least, most = problem.noise_range()
-    units = {"lower": least, "upper": most, "average_resistance": 1 / problem.weight_unit}
-    for name, value in values.items():
-        fields |= {name: units[name] * value.value, f"{name}_interval": (value * units[name]).interval}
-    if estimating:
-        _reconcile(fields)
-    reached = widest <= request.half_width and fields.get("settled", True)
-    if not reached:
-        notify(_shortfall(problem, request, widest, fields.get("settled", True)))
-    return fields | {"bounds_estimated": work.probed, "accuracy_reached": reached}
+def bounds_alone(problem: Problem, request: Request) -> NoiseIndex:
+    """Return Theorem 2's bounds and R_ave, each with an interval."""
+    work = _UnitNoiseWork(problem, request)
+    with work.blas_threads():
+        found = work.bounds()
+    return _with_accuracy(_scaled(problem, found), problem, request, found.widest_share)
 
 
-class _Work:
-    """Finds the values for unit noise, each by the cheapest route that serves."""
+def bounds_in_place_of_estimate(problem: Problem, request: Request, obstacle: str = "") -> NoiseIndex:
+    """Return the bounds, with a notice of the obstacle to an estimate. By default that is the model."""
+    _refuse_per_node(problem, request)
+    advice = ": leave it out for the exact J" if _exact_fits(problem) else ""
+    obstacle = obstacle or name_of(problem.model)
+    notify(f"the bounds stand in for J, as --estimate does not apply to {obstacle}{advice}")
+    return bounds_alone(problem, request)
+
+
+def estimated_index(problem: Problem, request: Request) -> NoiseIndex:
+    """Return J with a 99% interval, beside the bounds and R_ave."""
+    _refuse_per_node(problem, request)
+    if not problem.has_equal_noise:
+        return bounds_in_place_of_estimate(problem, request, "unequal noise")
+    if problem.step * problem.graph.max_degree >= 1:  # a model with a step limit of its own may allow that
+        return bounds_in_place_of_estimate(problem, request, "a step of 1/(the largest degree) or more")
+
+    work = _UnitNoiseWork(problem, request)
+    with work.blas_threads():
+        unit_index, settled = work.index()
+        result = _scaled(problem, work.bounds())
+    index = unit_index * float(np.max(problem.noise_variance))
+
+    # Where J all but attains a bound, neither chance nor rounding may put it on the wrong side.
+    assert result.lower is not None
+    assert result.upper is not None
+    low, high = index.interval
+    within_bounds = max(min(index.value, result.upper), result.lower)
+    value = min(max(within_bounds, low), high)
+    result = replace(
+        result,
+        estimate=value,
+        estimate_interval=index.interval,
+        settled=settled,
+        lower=min(result.lower, value),
+        upper=max(result.upper, value),
+    )
+    return _with_accuracy(result, problem, request, unit_index.share)
+
+
+@dataclass(frozen=True)
+class _Bounds:
+    """J_LB and J_UB for σ² = 1, and R_ave for the weights that the problem's network has."""
+
+    lower: Estimate
+    upper: Estimate | None
+    """None unless the updates are symmetric."""
+    average_resistance: Estimate
+    from_probes: bool = False
+    """Whether random probes estimated them. If not, their intervals are only the reach of rounding."""
+
+    @property
+    def widest_share(self) -> float:
+        """The largest relative half-width of the three."""
+        values = self.lower, self.upper, self.average_resistance
+        return max(value.share for value in values if value is not None)
+
+
+class _UnitNoiseWork:
+    """Finds the bounds and J for σ² = 1: from the spectrum where it can, and else by sparse solves."""
 
     def __init__(self, problem: Problem, request: Request) -> None:
-        self.problem, self.probed = problem, False
-        self.accuracy = request.aim
-        self.names = ["lower", *["upper"] * (not problem.options.one_way), "average_resistance"]
-        self.known = _spectral_values(problem)
+        self.problem, self.accuracy = problem, request.aim
+        self.has_upper = problem.model.gives(Capability.SYMMETRIC_UPDATES)
+        self.from_spectrum = _bounds_from_spectrum(problem)
 
     @cached_property
     def sparse(self) -> SparseBounds:
+        """The sparse solves, which the bounds and the estimate of J share."""
         from noisy_consensus.estimation.large.bounds import SparseBounds
 
         problem = self.problem
-        found = SparseBounds(
-            problem.moments, problem.step, self.accuracy, np.random.default_rng(problem.seed)
-        )
-        if not self.known:
-            found.work_ahead(upper="upper" in self.names)
-        return found
+        rng = np.random.default_rng(problem.seed)
+        sparse = SparseBounds(problem.moments, problem.step, self.accuracy, rng)
+        if self.from_spectrum is None:
+            sparse.work_ahead(upper=self.has_upper)
+        return sparse
 
-    def threads(self) -> AbstractContextManager[object]:
-        """One BLAS thread: the sparse work has its own threads, and SuperLU's calls are short."""
-        if self.known and self.problem.graph.nodes <= SOLVED_NODES:
+    def blas_threads(self) -> AbstractContextManager[object]:
+        """Keep BLAS to one thread for sparse work, which has threads of its own and makes short calls."""
+        if self.from_spectrum is not None and self.problem.graph.nodes <= SOLVED_NODES:
             return nullcontext()
         import scipy.sparse.linalg  # noqa: F401  (only a BLAS that is loaded can be limited)
 
-        return threadpool_limits(1)
+        return blas.one_thread()
 
-    def bounds(self) -> Values:
-        """J_LB, J_UB where it holds, and R_ave."""
-        if self.known:
-            return self.known
-        values = {name: getattr(self.sparse, name) for name in self.names}
-        self.probed = self.sparse.probed
-        return values
+    def bounds(self) -> _Bounds:
+        """Return J_LB, J_UB where it holds, and R_ave."""
+        if self.from_spectrum is not None:
+            return self.from_spectrum
+        sparse = self.sparse
+        lower = sparse.lower
+        upper = sparse.upper if self.has_upper else None
+        return _Bounds(lower, upper, sparse.average_resistance, sparse.probed)
 
     def index(self) -> tuple[Estimate, bool]:
-        """J, and whether its interval is settled."""
+        """Return J, and whether its interval can be trusted."""
         problem = self.problem
         if problem.graph.nodes <= SOLVED_NODES:
             equation = Equation(problem.moments, problem.step, problem.step_limit)
@@ -112,82 +150,92 @@ class _Work:
         from noisy_consensus.estimation.large.index import estimate_index
 
         sparse = self.sparse
-        upper: Estimate | None
-        if self.known:
-            lower, upper = self.known["lower"], self.known["upper"]
+        if self.from_spectrum is not None:
+            lower, upper = self.from_spectrum.lower, self.from_spectrum.upper
         else:
-            sparse.accuracy = TRACE_SHARE * self.accuracy
+            sparse.accuracy = LOWER_BOUNDS_SHARE * self.accuracy
             lower = sparse.lower
             # J_UB can spare the sampling, and is cheap where it shares J_LB's probes.
             upper = sparse.upper if sparse.probed and problem.moments.square_polynomial else None
             sparse.accuracy = max(self.accuracy, DEFAULT_ACCURACY)
-        assert isinstance(problem.model, MemorylessModel)
-        found = estimate_index(problem.model, sparse, lower, upper, self.accuracy)
+        found = estimate_index(problem.memoryless_model, sparse, lower, upper, self.accuracy)
         return found.index, found.settled
 
 
-def _spectral_values(problem: Problem) -> Values | None:
-    """The bounds and R_ave with their rounding, if the graph is small or its spectrum known."""
-    known, model, condition = problem.has_closed_form, problem.model, 1.0
-    if known and isinstance(model, Ridl):  # this needs no edges, however many there are
-        spectrum = problem.spectrum()
-        pair = list(bounds.proposition_1(spectrum, model.activation, problem.step))
+def _bounds_from_spectrum(problem: Problem) -> _Bounds | None:
+    """Return the bounds and R_ave if the graph is small or its spectrum has a closed form, and else None."""
+    topology, condition_number = problem.topology, 1.0
+    upper: float | None
+    if topology.has_closed_form and problem.model.gives(Capability.PAPERS_FORMULAS):
+        assert problem.activation is not None
+        spectrum = topology.spectrum()  # this needs no list of edges, however many there are
+        lower, upper = bounds.proposition_1(spectrum, problem.activation, problem.step)
+        upper = max(lower, upper)
     else:
-        if problem.graph.edges > 1_000_000:
+        if problem.graph.edges > SLOW_MOMENTS_EDGES:
             progress.announce(f"Computing the model's moments on {problem.graph.edges:,} edges")
-        known = known and bool(problem.moments.square_polynomial)
-        if not (known or problem.graph.nodes <= DENSE_BOUNDS_NODES):
+        in_closed_form = topology.has_closed_form and problem.moments.square_polynomial is not None
+        if not in_closed_form and problem.graph.nodes > DENSE_BOUNDS_NODES:
             return None
         mean_spectrum = problem.mean_spectrum()
-        spectrum = problem.spectrum(mean_spectrum)
-        if problem.options.one_way:  # the upper bound needs a symmetric P
-            pair = [bounds.spectral_bound(mean_spectrum, problem.step)]
-        else:
-            pair = list(bounds.theorem_2(problem.moments, problem.step, mean_spectrum))
-        if not known:
-            condition = float(max(values.max() / values.min() for values in (spectrum, mean_spectrum)))
-    values = dict(zip(("lower", "upper"), np.maximum.accumulate(pair), strict=False))
-    values["average_resistance"] = bounds.average_resistance(spectrum)
-    rounded = Estimate(1.0, DOUBLE_ROUNDING * (condition + 1 / (1 - problem.gain)))
-    return {name: rounded * value for name, value in values.items()}
+        spectrum = problem.graph_spectrum(mean_spectrum)
+        lower, upper = memoryless.bounds_at_unit_noise(problem, mean_spectrum)
+        if not in_closed_form:  # a computed eigenvalue errs by a share of the largest one
+            condition_number = float(max(values.max() / values.min() for values in (spectrum, mean_spectrum)))
+    rounding = Estimate(1.0, DOUBLE_ROUNDING * (condition_number + 1 / (1 - problem.gain)))
+    return _Bounds(
+        lower=rounding * lower,
+        upper=None if upper is None else rounding * upper,
+        average_resistance=rounding * bounds.average_resistance(spectrum),
+    )
 
 
-def _obstacle(problem: Problem) -> str | None:
-    """What keeps the estimate's method from applying, if anything does."""
-    if problem.options.one_way:
-        return "one-way loss"
-    if isinstance(problem.model, Gossip):
-        return "gossip"
-    if np.ptp(problem.noise_variance) > 0:
-        return "unequal noise"
-    if problem.step * problem.graph.max_degree >= 1:  # a user's own model may allow that
-        return "a step of 1/(the largest degree) or more"
-    return None
+def _scaled(problem: Problem, found: _Bounds) -> NoiseIndex:
+    """Return the bounds for the problem's own noise, and R_ave in the user's unit."""
+    least_noise, most_noise = problem.noise_range()
+    lower = found.lower * least_noise
+    upper = None if found.upper is None else found.upper * most_noise
+    resistance = found.average_resistance * (1 / problem.topology.weight_unit)
+    return NoiseIndex(
+        **inputs_of(problem),
+        lower=lower.value,
+        lower_interval=lower.interval,
+        upper=None if upper is None else upper.value,
+        upper_interval=None if upper is None else upper.interval,
+        average_resistance=resistance.value,
+        average_resistance_interval=resistance.interval,
+        bounds_estimated=found.from_probes,
+    )
 
 
-def _reconcile(fields: Fields) -> None:
-    """Where J all but attains a bound, neither chance nor rounding may put it on the wrong side."""
-    low, high = fields["estimate_interval"]
-    fields["estimate"] = min(max(min(fields["estimate"], fields["upper"]), fields["lower"], low), high)
-    fields["lower"] = min(fields["lower"], fields["estimate"])
-    fields["upper"] = max(fields["upper"], fields["estimate"])
+def _with_accuracy(result: NoiseIndex, problem: Problem, request: Request, half_width: float) -> NoiseIndex:
+    """Record whether the relative half-width is as small as was asked, with a notice if it is not."""
+    unsettled = result.settled is not None and not result.settled
+    reached = bool(half_width <= request.half_width) and not unsettled
+    if not reached:
+        message = request.shortfall(half_width)
+        if unsettled:
+            message = (
+                "the estimate has not settled: the events that carry J were seen too seldom, so its interval "
+                "is only what the bounds prove"
+            )
+        if request.estimate and problem.graph.nodes > SOLVED_NODES and _exact_fits(problem):
+            message += ". Leave out --estimate for the exact J"
+        notify(message)
+    return replace(result, accuracy_reached=reached)
+
+
+def _refuse_per_node(problem: Problem, request: Request) -> None:
+    if request.per_node:
+        advice = "leave out --per-node and --plot"
+        if _exact_fits(problem, per_node=True):
+            advice += ", or leave out --estimate"
+        raise InputError("without memory, --estimate gives J but not each node's error", advice=advice)
 
 
 def _exact_fits(problem: Problem, per_node: bool = False) -> bool:
     try:
-        memoryless.require_memory(problem, per_node)
+        memoryless.require_ram(problem, per_node)
     except InputError:
         return False
     return True
-
-
-def _shortfall(problem: Problem, request: Request, widest: float, settled: bool) -> str:
-    """Why the interval is wider than was asked for."""
-    message = request.shortfall(widest)
-    if not settled:
-        message = (
-            "the estimate has not settled: the events that carry J were seen too seldom, so its interval "
-            "is only what the bounds prove"
-        )
-    exact = request.estimate and problem.graph.nodes > SOLVED_NODES and _exact_fits(problem)
-    return message + ". Leave out --estimate for the exact J" * exact

@@ -1,43 +1,67 @@
-"""The exact index of a memoryless model, with its bounds."""
+"""The exact J of a memoryless model with known moments (Theorem 1), with its bounds (Theorem 2)."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from noisy_consensus.engine.fields import Fields, exact_fields
-from noisy_consensus.engine.options import Request
+from noisy_consensus.engine.exact_result import exact_result
 from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.request import Request
+from noisy_consensus.engine.results import NoiseIndex
 from noisy_consensus.exact import bounds, one_way
-from noisy_consensus.support import memory
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.models.declaration import Capability
+from noisy_consensus.support import ram
+
+PER_NODE_MATRICES = 3
+"""The further N×N matrices that each node's error takes, or a variance for each node."""
 
 
-def require_memory(problem: Problem, per_node: bool) -> None:
-    """Refuse an exact index that will not fit."""
-    more = per_node or np.ndim(problem.noise_variance) > 0
-    extra = memory.ONE_WAY_MATRICES if problem.options.one_way else 3 * more
-    estimable = not (problem.options.one_way or problem.options.gossip)
-    memory.require_exact_index(problem.graph.nodes, problem.graph.edges, extra=extra, estimable=estimable)
+def require_ram(problem: Problem, per_node: bool) -> None:
+    """Refuse an exact J that will not fit in the computer's memory."""
+    symmetric = problem.model.gives(Capability.SYMMETRIC_UPDATES)
+    if not symmetric:
+        extra = ram.ONE_WAY_MATRICES
+    elif per_node or np.ndim(problem.noise_variance) > 0:
+        extra = PER_NODE_MATRICES
+    else:
+        extra = 0
+    estimable = symmetric and problem.model.gives(Capability.MANY_LINKS_AT_ONCE)
+    ram.require_exact_index(problem.graph.nodes, problem.graph.edges, extra=extra, estimable=estimable)
 
 
-def index(problem: Problem, request: Request) -> Fields:
-    """J, each node's error if asked for, Theorem 2's bounds and R_ave."""
-    require_memory(problem, request.per_node)
-    known = problem.decompositions
-    equation = one_way.equation_for(problem.moments, problem.step, problem.step_limit, known.mean)
+def exact_index(problem: Problem, request: Request) -> NoiseIndex:
+    """Return J, Theorem 2's bounds, R_ave, and each node's error if that is asked for."""
+    require_ram(problem, request.per_node)
+    cache = problem.topology.decompositions
+    equation = one_way.equation_for(problem.moments, problem.step, problem.step_limit, cache.mean)
     bracket, mean_spectrum = equation.index(problem.noise_variance), equation.eigenvalues
     errors = equation.node_errors(problem.noise_variance) if request.per_node else None
-    known.mean = equation.basis
-    del equation
-    least, most = problem.noise_range()
-    if problem.options.one_way:  # the upper bound needs a symmetric P
-        lower, upper = least * bounds.spectral_bound(mean_spectrum, problem.step), None
-    else:
-        lower, upper = bounds.theorem_2(problem.moments, problem.step, mean_spectrum)
-        lower, upper = least * lower, most * max(lower, upper)
-    fields = exact_fields(problem, bracket, errors)
+    cache.mean = equation.basis
+    del equation  # its matrices must go before the bounds make theirs
+
+    least_noise, most_noise = problem.noise_range()
+    unit_lower, unit_upper = bounds_at_unit_noise(problem, mean_spectrum)
+    lower = least_noise * unit_lower
+    upper = None if unit_upper is None else most_noise * unit_upper
+
     # Where a bound is attained, as on a complete graph, rounding must not put J on the wrong side of it.
-    within = min(max(bracket.value, lower), np.inf if upper is None else upper)
-    if bracket.interval[0] <= within <= bracket.interval[1]:
-        fields["exact"] = within
-    resistance = problem.resistance(problem.spectrum(mean_spectrum))
-    return fields | {"lower": lower, "upper": upper, "average_resistance": resistance}
+    within_bounds = min(max(bracket.value, lower), np.inf if upper is None else upper)
+    low, high = bracket.interval
+    return replace(
+        exact_result(problem, bracket, errors),
+        exact=within_bounds if low <= within_bounds <= high else bracket.value,
+        lower=lower,
+        upper=upper,
+        average_resistance=problem.topology.average_resistance(problem.graph_spectrum(mean_spectrum)),
+    )
+
+
+def bounds_at_unit_noise(problem: Problem, mean_spectrum: Floats) -> tuple[float, float | None]:
+    """Return Theorem 2's J_LB and J_UB for σ² = 1. The upper bound needs symmetric updates, or is None."""
+    if not problem.model.gives(Capability.SYMMETRIC_UPDATES):
+        return bounds.spectral_bound(mean_spectrum, problem.step), None
+    lower, upper = bounds.theorem_2(problem.moments, problem.step, mean_spectrum)
+    return lower, max(lower, upper)  # where they are equal, rounding may have swapped them

@@ -1,35 +1,52 @@
-"""The options that describe the dynamics, and those that say what to compute."""
+"""The options that describe the dynamics: the model, its step and the noise."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from noisy_consensus.models import catalogue
+from noisy_consensus.models.base import Model
+from noisy_consensus.models.declaration import Capability
 from noisy_consensus.support import checking
 from noisy_consensus.support.errors import InputError
-from noisy_consensus.support.options import flag, option, switch
+from noisy_consensus.support.options import Option, flag
 
-if TYPE_CHECKING:
-    from noisy_consensus.models.base import MemorylessModel
 
-DEFAULT_ACCURACY = 0.01
-FINEST_ACCURACY = 1e-6
-"""Sampling is not asked for less: it would run to its limits in vain."""
-MEMORY = ("persistence", "link_persistence")
-NODE_VALUES = {"activation": checking.probability, "noise_variance": checking.variance}
-"""What each node may have its own value of, with its check."""
-_SWITCHES = ("gossip", "one_way")
-_LINKS = ("link_probability", "one_way")
+def _gain(name: str, value: object) -> float:
+    return checking.number(name, value, lambda gain: 0 < gain < 1, "in (0, 1), where 1 is the step limit")
 
-# For each option that chooses a model, the others that it cannot be combined with.
-_CONFLICTS = {
-    "model": ("activation", *_LINKS, "active_nodes", "gossip", *MEMORY),
-    "gossip": ("activation", *_LINKS, "active_nodes", *MEMORY),
-    "active_nodes": ("activation", *_LINKS, *MEMORY),
-    "one_way": MEMORY,
-    "gain": ("step",),
+
+def _step(name: str, value: object) -> float:
+    return checking.number(name, value, lambda step: step > 0, "above 0")
+
+
+GENERAL_OPTIONS = {
+    "noise_variance": Option(
+        "variance of the noise (default: 1)", float, metavar="V", check=checking.variance, per_node=True
+    ),
+    "gain": Option("step as a share of its limit (default: 0.8)", float, metavar="K", check=_gain),
+    "step": Option("the step itself, in place of the gain", float, metavar="EPS", check=_step),
+    "node_table": Option("columns node, and activation, noise_variance or both", Path, metavar="FILE"),
 }
+"""The options that belong to no one model. Each model declares its own, in its file."""
+
+
+def all_options() -> dict[str, Option]:
+    """Return every option that describes the dynamics, by name: those of the models, and the general ones."""
+    return catalogue.options() | GENERAL_OPTIONS
+
+
+def written_options() -> dict[str, Option]:
+    """Return the options that can be written as a flag or in a config file."""
+    return {name: how for name, how in all_options().items() if not how.python_only}
+
+
+def is_mapping(value: object) -> bool:
+    """Whether a value is given node by node, as by a dict or a pandas Series."""
+    return hasattr(value, "items")
 
 
 @dataclass(frozen=True)
@@ -39,112 +56,75 @@ class Defaults:
     activation: float = 0.9
     noise_variance: float = 1.0
     gain: float | None = None
-    """None leaves it to the model. Gossip always keeps its own, as its gain is a share of another limit."""
-
-
-def is_mapping(value: object) -> bool:
-    """Whether a value is given node by node, as by a dict or a pandas Series."""
-    return hasattr(value, "items")
+    """None leaves it to the model. A model with a default gain of its own, such as gossip, keeps that."""
 
 
 @dataclass(frozen=True, eq=False)
 class ModelOptions:
-    """The keywords of `noise_index` that describe the dynamics. None stands for "not given"."""
+    """The options on the dynamics that a user gave, checked as far as that is possible without the graph.
 
-    activation: Any = option("probability that a node is active (default: 0.9)", float, metavar="P")
-    noise_variance: Any = option("variance of the noise (default: 1)", float, metavar="V")
-    gain: float | None = option("step as a share of its limit (default: 0.8)", float, metavar="K")
-    step: float | None = option("the step itself, in place of the gain", float, metavar="EPS")
-    link_probability: float | None = option("each link is up with probability Q", float, metavar="Q")
-    one_way: bool = switch("each direction of a link fails by itself")
-    node_table: Any = option("columns node, and activation, noise_variance or both", Path, metavar="FILE")
-    active_nodes: int | None = option("exactly A nodes are active", int, metavar="A")
-    gossip: bool = switch("one edge at a time (default gain: 0.5)")
-    persistence: float | None = option("lag-1 correlation of each node's state", float, metavar="RHO")
-    link_persistence: float | None = option("lag-1 correlation of each link's state", float, metavar="RHO")
-    model: MemorylessModel | None = None
+    Examples
+    --------
+    >>> options = ModelOptions.of(gossip=True, gain=0.25, step=None)
+    >>> options.given, options.kind.declaration.name
+    ({'gossip': True, 'gain': 0.25}, 'gossip')
+    >>> options.changed(gossip=False, activation=0.5).kind.declaration.name
+    "the paper's model"
+    """
+
+    given: Mapping[str, Any] = field(default_factory=dict)
+    """The value of each option that was given, by name. None, and False for a switch, mean "not given"."""
+
+    @classmethod
+    def of(cls, **keywords: Any) -> ModelOptions:
+        """Return the options with these names and values."""
+        return cls(keywords)
+
+    @classmethod
+    def pick(cls, values: Mapping[str, Any]) -> ModelOptions:
+        """Return the options among these values, and ignore the other values."""
+        return cls({name: values[name] for name in all_options() if name in values})
+
+    def changed(self, **keywords: Any) -> ModelOptions:
+        """Return a copy in which these options have other values."""
+        return ModelOptions({**self.given, **keywords})
 
     def __post_init__(self) -> None:
-        for name in _SWITCHES:
-            object.__setattr__(self, name, checking.switch(name, getattr(self, name)))
-        for name, others in _CONFLICTS.items():
-            for other in others:
-                if self.has(name) and self.has(other):
-                    raise InputError(f"{flag(name)} does not combine with {flag(other)}: give one of them")
-        for name in filter(self.has, NODE_VALUES):
-            if not is_mapping(getattr(self, name)):  # that is checked against the network's nodes
-                NODE_VALUES[name](flag(name), getattr(self, name))
-        if self.link_probability is not None:
-            checking.probability("--link-probability", self.link_probability)
-        if self.gain is not None:
-            checking.number("--gain", self.gain, lambda k: 0 < k < 1, "in (0, 1), where 1 is the step limit")
-        if self.step is not None:
-            checking.number("--step", self.step, lambda step: step > 0, "above 0")
-        for name in filter(self.has, MEMORY):
-            checking.number(flag(name), getattr(self, name), lambda rho: -1 < rho < 1, "in (-1, 1)")
+        known, checked = all_options(), {}
+        for name, value in self.given.items():
+            if value is None or (known[name].kind is bool and not checking.switch(name, value)):
+                continue
+            checked[name] = _checked(name, known[name], value)
+        object.__setattr__(self, "given", checked)
 
-    def require_tunable(self) -> None:
-        """Refuse the options that a search for the best step cannot take."""
-        if self.has("gain") or self.has("step"):
-            raise InputError("tune finds the step itself: leave out --gain and --step")
-        for name in filter(self.has, MEMORY):
-            raise InputError(f"tune needs a memoryless model: leave out {flag(name)}")
+        if self.has("gain") and self.has("step"):
+            raise InputError("--gain does not combine with --step", advice="give one of them")
+        declaration = self.kind.declaration
+        if (self.has("gain") or self.has("step")) and Capability.STEP not in declaration.gives:
+            raise InputError(f"there is no step with {declaration.name}", advice="drop --gain and --step")
 
     def has(self, name: str) -> bool:
         """Whether an option was given."""
-        value = getattr(self, name)
-        return value if name in _SWITCHES else value is not None
-
-
-@dataclass(frozen=True)
-class Request:
-    """The keywords of `noise_index` that say what to compute."""
-
-    per_node: bool = False
-    """At the command line this follows from the files that are asked for."""
-    bounds_only: bool = switch("only the bounds and R_ave, for very large graphs")
-    estimate: bool = switch("J with a 99% interval, where the exact J is out of reach")
-    accuracy: float | None = option("relative half-width of estimates (default: 0.01)", float, metavar="REL")
-    simulate: bool = switch("add a plain simulation, with a 99% interval")
-    replicas: int | None = option("independent runs of the simulation (default: up to 64)", int, metavar="R")
-    steps: int | None = option("steps to average over (default: set by the slowest mode)", int, metavar="T")
-
-    def __post_init__(self) -> None:
-        for name in ("per_node", "bounds_only", "estimate", "simulate"):
-            checking.switch(name, getattr(self, name))
-        if self.bounds_only and self.per_node:
-            raise InputError("--bounds-only does not combine with --per-node or --plot")
-        for other in ("simulate", "bounds_only"):
-            if self.estimate and getattr(self, other):
-                raise InputError(f"--estimate does not combine with {flag(other)}: give one of them")
-        if self.accuracy is not None:
-            checking.number(
-                "--accuracy", self.accuracy, lambda a: 0 < a < 1, "in (0, 1), such as 0.01 for ±1%"
-            )
-            if not (self.bounds_only or self.estimate):
-                raise InputError("--accuracy applies only with --bounds-only or --estimate")
-        for name, least in (("replicas", 8), ("steps", 1)):
-            if getattr(self, name) is not None:
-                object.__setattr__(self, name, checking.integer(flag(name), getattr(self, name), least))
-                if not self.simulate:
-                    raise InputError(f"--{name} applies only with --simulate")
+        return name in self.given
 
     @property
-    def half_width(self) -> float:
-        """The relative half-width that is asked of estimates."""
-        return DEFAULT_ACCURACY if self.accuracy is None else float(self.accuracy)
+    def labels(self) -> dict[str, str]:
+        """For each given option that a model declares, how the user wrote it."""
+        return {
+            name: f"{name}=" if how.python_only else flag(name)
+            for name, how in catalogue.options().items()
+            if self.has(name)
+        }
 
     @property
-    def aim(self) -> float:
-        """The relative half-width at which sampling stops."""
-        return self.half_width if self.half_width >= FINEST_ACCURACY else DEFAULT_ACCURACY
+    def kind(self) -> type[Model]:
+        """The kind of model that these options choose."""
+        return catalogue.choose(self.labels)
 
-    def shortfall(self, reached: float) -> str:
-        """The notice that an interval is wider than was asked for."""
-        cause = "rounding or the limits on work allow no less"
-        if self.half_width < FINEST_ACCURACY:
-            cause = f"nothing is sampled to less than --accuracy {FINEST_ACCURACY:g}"
-        return (
-            f"--accuracy {self.half_width:g} was not reached: {cause}. "
-            f"The result is within ±{100 * reached:.3g}%"
-        )
+
+def _checked(name: str, how: Option, value: Any) -> Any:
+    if how.kind is bool:
+        return True
+    if how.per_node and is_mapping(value):  # this is checked later, against the network's nodes
+        return value
+    return value if how.check is None else how.check(flag(name), value)

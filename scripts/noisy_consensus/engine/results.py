@@ -1,67 +1,63 @@
 """What the public functions return. A field has the name of its key in the command line's JSON."""
 
-import dataclasses
-import html
-import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import Any
+from typing import TypedDict
 
+from noisy_consensus.engine.problem import Problem, single_value
+from noisy_consensus.engine.result_base import Result
 from noisy_consensus.reading.loaded import Reading
-from noisy_consensus.support.errors import InputError
 
 Interval = tuple[float, float]
 
 
-class Result:
-    """A frozen dataclass of finite numbers, which a notebook shows as a table."""
-
-    __slots__ = ("_problem",)  # for `plot`; as a slot it stays out of vars(), copies and pickles
-
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            for number in value if isinstance(value, tuple) else [value]:
-                if isinstance(number, float) and not math.isfinite(number):
-                    raise InputError(
-                        f"'{name}' is too large to represent: lower --noise-variance, or rescale the weights"
-                    )
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self)
-
-    def _repr_html_(self) -> str:
-        rows = (
-            f'<tr><th>{name}</th><td style="text-align: left">{html.escape(_brief(value))}</td></tr>'
-            for name, value in vars(self).items()
-            if value is not None
-        )
-        return f"<table><caption>{type(self).__name__}</caption>{''.join(rows)}</table>"
-
-
-def _brief(value: Any, most: int = 4) -> str:
-    """A value in a line or two, however large the network."""
-    if isinstance(value, float):
-        return f"{value:.10g}"
-    if dataclasses.is_dataclass(value):
-        value = vars(value)
-    if isinstance(value, Mapping):
-        items = (f"{key}: {_brief(item)}" for key, item in value.items())
-    elif isinstance(value, tuple | list):
-        items = (_brief(item) for item in value)
-    else:
-        return str(value)
-    return f"({', '.join(islice(items, most))}{f', … {len(value):,} in all' * (len(value) > most)})"
-
-
 @dataclass(frozen=True, kw_only=True)
-class NoiseIndex(Result):
-    """The noise index J of a network. What was not computed, or does not apply, is None."""
+class ProblemResult(Result):
+    """The fields in which every result records the problem that it answers."""
 
     nodes: int
     edges: int
     step: float
     """ε."""
+    activation: float | None = field(default=None, compare=False)
+    """p, or None if the nodes differ in it or the model has none."""
+    gain: float | None = field(default=None, compare=False)
+    """k, the step as a share of its limit."""
+    noise_variance: float | None = field(default=None, compare=False)
+    """σ², or None if the nodes differ in it."""
+    model: str | None = field(default=None, compare=False)
+    """The model in words, such as "each node active with p = 0.9"."""
+
+
+class Inputs(TypedDict):
+    """The fields of `ProblemResult`, as keywords for any result."""
+
+    nodes: int
+    edges: int
+    step: float
+    activation: float | None
+    gain: float | None
+    noise_variance: float | None
+    model: str
+
+
+def inputs_of(problem: Problem) -> Inputs:
+    """Return what a result records of its problem."""
+    return Inputs(
+        nodes=problem.graph.nodes,
+        edges=problem.graph.edges,
+        step=problem.users_step,
+        activation=problem.activation,
+        gain=problem.gain,
+        noise_variance=single_value(problem.noise_variance),
+        model=str(problem.model),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class NoiseIndex(ProblemResult):
+    """The noise index J of a network. What was not computed, or does not apply, is None."""
+
     exact: float | None = None
     """J."""
     exact_interval: Interval | None = None
@@ -73,17 +69,22 @@ class NoiseIndex(Result):
     average_resistance: float | None = None
     """R_ave, the Kirchhoff index divided by N²."""
     lower_interval: Interval | None = None
-    """With ``bounds_only``: a 99% interval if the bounds are estimated, and else the reach of rounding."""
+    """With ``bounds_only`` or ``estimate``: a 99% interval if the bounds are estimated.
+
+    If they are not, it is the reach of rounding, or None under persistence.
+    """
     upper_interval: Interval | None = None
     average_resistance_interval: Interval | None = None
     bounds_estimated: bool | None = None
-    """With ``bounds_only``: whether the bounds and R_ave are estimates."""
+    """With ``bounds_only`` or ``estimate``: whether the bounds and R_ave are estimates."""
     accuracy_reached: bool | None = None
-    """With ``bounds_only``: whether the intervals are as narrow as was asked."""
+    """With ``bounds_only`` or ``estimate``: whether the intervals are as narrow as was asked."""
     estimate: float | None = None
-    """With ``simulate``: see `Simulation`."""
+    """With ``estimate`` or ``simulate``: J, from sampling."""
     estimate_interval: Interval | None = None
+    """Its 99% interval."""
     settled: bool | None = None
+    """False if the sampling was too short for the estimate and its interval to be trusted."""
     per_node: dict[Hashable, float] | None = field(default=None, repr=False)
     """With ``per_node``: each node's mean square error. Their mean is J."""
     reading: Reading | None = field(default=None, compare=False, repr=False)
@@ -91,12 +92,9 @@ class NoiseIndex(Result):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Simulation(Result):
+class Simulation(ProblemResult):
     """A simulated estimate of J."""
 
-    nodes: int
-    edges: int
-    step: float
     estimate: float
     estimate_interval: Interval
     """A 99% interval, from independent replicas."""
@@ -105,13 +103,11 @@ class Simulation(Result):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tuning(Result):
+class Tuning(ProblemResult):
     """The step with the least J."""
 
-    nodes: int
-    edges: int
-    step: float
     gain: float
+    """The best gain, to which ``step`` belongs."""
     exact: float
     """J at that step."""
     at_cap: bool
@@ -119,6 +115,7 @@ class Tuning(Result):
     default_step: float
     default_gain: float
     default_exact: float
+    """J at the model's default gain."""
     improvement: float
     """1 − exact/default_exact."""
     reading: Reading | None = field(default=None, compare=False, repr=False)

@@ -1,20 +1,23 @@
-"""A plain simulation of any model."""
+"""J from a plain simulation, for any model whose steps can be drawn."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from noisy_consensus.engine.fields import identity
-from noisy_consensus.engine.options import Request
 from noisy_consensus.engine.problem import Problem
-from noisy_consensus.engine.results import Simulation
+from noisy_consensus.engine.request import Request
+from noisy_consensus.engine.results import Simulation, inputs_of
+from noisy_consensus.estimation import rare_events, simulation
 from noisy_consensus.support.errors import notify
+
+LONGER_RUN = 10
+"""A run that has not settled is advised to be at least this many times as long."""
+EVENT_MARGIN = 2
+"""The advised run should see this many times the rare events that are needed, as their count is random."""
 
 
 def simulate(problem: Problem, request: Request) -> Simulation:
     """Estimate J, with a notice if the run has not settled."""
-    from noisy_consensus.estimation import rare_events, simulation
-
     run = simulation.run(
         problem.network,
         problem.model,
@@ -25,15 +28,22 @@ def simulate(problem: Problem, request: Request) -> Simulation:
         steps=request.steps,
     )
     if not run.settled:
-        cause, steps = "", 10 * run.steps
-        if run.events < rare_events.ENOUGH:
-            cause = f" ({rare_events.too_few(run.events)})"
-            if run.events:
-                steps = max(steps, int(float(f"{2 * run.steps * rare_events.ENOUGH / run.events:.2g}")))
-        notify(
-            f"the simulation has not settled in {run.burn_in + run.steps:,} steps{cause}, so its estimate "
-            f"may be far too low and its interval cannot be trusted; try --steps {steps}"
-        )
+        notify(_unsettled(run))
     return Simulation(
-        **identity(problem), estimate=run.estimate, estimate_interval=run.interval, settled=run.settled
+        **inputs_of(problem), estimate=run.estimate, estimate_interval=run.interval, settled=run.settled
+    )
+
+
+def _unsettled(run: simulation.Run) -> str:
+    """Say why a run cannot be trusted, and how many steps to try."""
+    cause, advised_steps = "", LONGER_RUN * run.steps
+    if run.events < rare_events.ENOUGH:
+        cause = f" ({rare_events.too_few(run.events)})"
+        if run.events:
+            steps_for_enough = EVENT_MARGIN * run.steps * rare_events.ENOUGH / run.events
+            to_two_digits = int(float(f"{steps_for_enough:.2g}"))
+            advised_steps = max(advised_steps, to_two_digits)
+    return (
+        f"the simulation has not settled in {run.burn_in + run.steps:,} steps{cause}, so its estimate "
+        f"may be far too low and its interval cannot be trusted; try --steps {advised_steps}"
     )

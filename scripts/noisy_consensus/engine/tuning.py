@@ -1,15 +1,24 @@
 """The step with the least J. A search in one dimension finds it, as J is convex in the step."""
 
+from __future__ import annotations
+
+from noisy_consensus.engine import memoryless
+from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.results import Tuning, inputs_of
 from noisy_consensus.exact.basis import Basis
 from noisy_consensus.exact.one_way import equation_for
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.models.moments import Moments
-from noisy_consensus.models.one_way import OneWayMoments
 from noisy_consensus.support.errors import notify
 
 GAIN_CAP = 0.999
+"""The search ends here, since the paper's Assumption 1 needs a gain below 1."""
+LEAST_SEARCHED_GAIN = 0.25
+"""Up to gain 1/2 every εL(t) is at most I, and there a larger step only helps. The search starts below."""
 GAIN_RESOLUTION = 1e-6
-PLOTTED_GAINS = (*(step / 100 for step in [*range(10, 90, 4), *range(90, 100)]), 0.995, GAIN_CAP)
+PLOTTED_GAINS = (*(percent / 100 for percent in [*range(10, 90, 4), *range(90, 100)]), 0.995, GAIN_CAP)
+"""They lie closer together towards 1, where J can rise steeply."""
+SCANNED_GAINS = (0.01, *PLOTTED_GAINS)
 
 
 class GainCurve:
@@ -22,24 +31,61 @@ class GainCurve:
         self.basis = basis
         self._known: dict[float, float] = {}
 
+    @classmethod
+    def of(cls, problem: Problem) -> GainCurve:
+        """Return the curve of a problem. It takes over a decomposition that the graph has already."""
+        basis = problem.topology.decompositions.mean
+        return cls(problem.moments, problem.step_limit, problem.noise_variance, basis)
+
     def __call__(self, gain: float) -> float:
-        """J at this gain."""
+        """Return J at this gain."""
         if gain not in self._known:
             equation = equation_for(self._moments, gain * self._limit, self._limit, self.basis)
             self.basis, self._known[gain] = equation.basis, equation.index(self._noise).value
         return self._known[gain]
 
     def best_gain(self) -> float:
-        """The gain in (0, GAIN_CAP] with the least J."""
-        # Up to gain 1/2 every εL(t) is at most I, and there a larger step only helps.
-        low, high = 0.25, GAIN_CAP
-        if isinstance(self._moments, OneWayMoments):
+        """Return the gain in (0, GAIN_CAP] with the least J."""
+        low, high = LEAST_SEARCHED_GAIN, GAIN_CAP
+        if not self._moments.symmetric:
             notify("with one-way loss J is not known to be convex, so the step is the best that a scan found")
-            gains = (0.01, *PLOTTED_GAINS)
-            best = min(range(len(gains)), key=lambda index: self(gains[index]))
-            low, high = gains[max(best - 1, 0)], gains[min(best + 1, len(gains) - 1)]
+            low, high = self._around_best_scanned()
         if high == GAIN_CAP and self(high) <= self(high - 10 * GAIN_RESOLUTION):  # J still falls at the cap
             return GAIN_CAP
-        from scipy.optimize import minimize_scalar
+        from scipy.optimize import minimize_scalar  # slow to import, and often not needed
 
         return float(minimize_scalar(self, bounds=(low, high), options={"xatol": GAIN_RESOLUTION}).x)
+
+    def _around_best_scanned(self) -> tuple[float, float]:
+        """Return the two neighbours of the scanned gain with the least J."""
+        best = SCANNED_GAINS.index(min(SCANNED_GAINS, key=self))
+        return SCANNED_GAINS[max(best - 1, 0)], SCANNED_GAINS[min(best + 1, len(SCANNED_GAINS) - 1)]
+
+
+def tune(problem: Problem) -> Tuning:
+    """Return the best step beside the model's default. The problem's own step plays no part."""
+    memoryless.require_ram(problem, per_node=False)
+    curve = GainCurve.of(problem)
+    best, default = curve.best_gain(), problem.model.default_gain
+    if curve(default) < curve(best):  # the default is the best, and the search came only near it
+        best = default
+    problem.topology.decompositions.mean = curve.basis
+
+    users_limit = problem.step_limit / problem.topology.weight_unit
+    inputs = inputs_of(problem)
+    return Tuning(
+        nodes=inputs["nodes"],
+        edges=inputs["edges"],
+        activation=inputs["activation"],
+        noise_variance=inputs["noise_variance"],
+        model=inputs["model"],
+        step=best * users_limit,
+        gain=best,
+        exact=curve(best),
+        at_cap=best == GAIN_CAP,
+        default_step=default * users_limit,
+        default_gain=default,
+        default_exact=curve(default),
+        improvement=1 - curve(best) / curve(default) if curve(default) else 0.0,
+        reading=problem.topology.reading,
+    )

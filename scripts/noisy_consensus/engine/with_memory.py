@@ -1,74 +1,66 @@
-"""Models with memory."""
+"""J when nodes and links are on-off Markov chains. docs/mathematics/memory.md derives the methods."""
 
 from __future__ import annotations
 
-import copy
+from dataclasses import replace
 
 import numpy as np
 
 from noisy_consensus.engine import large, memoryless
-from noisy_consensus.engine.fields import DENSE_BOUNDS_NODES, Fields, exact_fields
-from noisy_consensus.engine.options import DEFAULT_ACCURACY, Request
+from noisy_consensus.engine.exact_result import by_node, exact_result
 from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.request import DEFAULT_ACCURACY, Request
+from noisy_consensus.engine.results import Interval, NoiseIndex, inputs_of
+from noisy_consensus.exact import markov
 from noisy_consensus.exact.memory_bound import upper_bound
-from noisy_consensus.models.persistent import Persistent
-from noisy_consensus.models.ridl import Ridl
+from noisy_consensus.models.declaration import Capability
 from noisy_consensus.support.errors import InputError, notify
 
 
-def index(problem: Problem, model: Persistent, request: Request) -> Fields:
-    """An estimate if one is asked for, and else the exact index, if the graph is small enough."""
-    if request.bounds_only:
-        raise InputError(
-            "--bounds-only needs a model without memory: with --persistence or --link-persistence, "
-            "--estimate gives J and the bounds that are proven"
-        )
-    if model.link_persistence and not model.links_fail:
-        notify("--link-persistence has no effect, as no link ever fails: give a --link-probability below 1")
-    if request.estimate:
-        return _estimate(problem, model, request)
-    return _exact(problem, model, request)
+def exact_index(problem: Problem, request: Request) -> NoiseIndex:
+    """Return the exact J and R_ave. Beside a simulation, a J that is out of reach is left out."""
+    model, nodes, topology = problem.chain_model, problem.graph.nodes, problem.topology
+    if markov.MAX_CHAINS < nodes <= large.DENSE_BOUNDS_NODES and not any(model.correlations):
+        # Nothing has memory, so the memoryless solver gives J. The result has no bounds, as at other sizes.
+        plain = memoryless.exact_index(_without_memory(problem), request)
+        return replace(plain, model=str(model), lower=None, upper=None)
 
-
-def _without_memory(problem: Problem, model: Persistent) -> Problem:
-    plain = copy.copy(problem)
-    plain.model = model.without_memory(problem.graph.nodes)
-    return plain
-
-
-def _exact(problem: Problem, model: Persistent, request: Request) -> Fields:
-    from noisy_consensus.exact import markov
-
-    nodes, fields = problem.graph.nodes, {}
-    if nodes > markov.MAX_CHAINS and nodes <= DENSE_BOUNDS_NODES and not any(model.correlations):
-        return memoryless.index(_without_memory(problem, model), request) | {"lower": None, "upper": None}
-    excess = None
-    if nodes > markov.MAX_NODES:
-        excess = f"this graph has {nodes:,} nodes"
-    elif (chains := markov.chains(problem.network, model)) > markov.MAX_CHAINS:
-        excess = f"here {chains} have memory"
+    excess = _excess(problem)
     if excess and (request.per_node or not request.simulate):
+        advice = "use --estimate in place of --simulate" if request.simulate else "use --estimate"
+        if not request.per_node:
+            advice += ", or --simulate for a plain simulation"
         raise InputError(
             f"the exact index is limited to {markov.MAX_CHAINS} nodes and links with memory, among at most "
-            f"{markov.MAX_NODES} nodes, and {excess}: use --estimate"
-            + (" in place of --simulate" if request.simulate else "")
-            + ("" if request.per_node else ", or --simulate for a plain simulation")
+            f"{markov.MAX_NODES} nodes, and {excess}",
+            advice=advice,
         )
-    if nodes <= DENSE_BOUNDS_NODES or problem.has_closed_form:
-        fields["average_resistance"] = problem.resistance(problem.spectrum())
+
+    result = NoiseIndex(**inputs_of(problem))
     if not excess:
         bracket, errors = markov.solve(problem.network, model, problem.step, problem.noise_variance)
-        fields |= exact_fields(problem, bracket, errors if request.per_node else None)
-    return fields
+        result = exact_result(problem, bracket, errors if request.per_node else None)
+    if nodes <= large.DENSE_BOUNDS_NODES or topology.has_closed_form:
+        result = replace(result, average_resistance=topology.average_resistance(topology.spectrum()))
+    return result
 
 
-def _estimate(problem: Problem, model: Persistent, request: Request) -> Fields:
-    from noisy_consensus.estimation.memory import estimator
+def _excess(problem: Problem) -> str | None:
+    """Say how the problem exceeds what the exact solver takes, or return None if it does not."""
+    if problem.graph.nodes > markov.MAX_NODES:
+        return f"this graph has {problem.graph.nodes:,} nodes"
+    chains = markov.chains(problem.network, problem.chain_model)
+    return f"here {chains} have memory" if chains > markov.MAX_CHAINS else None
 
-    fields, accuracy = _bounds(problem, model, max(request.aim, DEFAULT_ACCURACY)), request.half_width
+
+def estimated_index(problem: Problem, request: Request) -> NoiseIndex:
+    """Return J with a 99% interval, beside R_ave and the bounds that are proven for the model."""
+    from noisy_consensus.estimation.memory import estimator  # the exact J has no need of it
+
+    result = _proven_bounds(problem, max(request.aim, DEFAULT_ACCURACY))
     found = estimator.estimate(
         problem.network,
-        model,
+        problem.chain_model,
         problem.step,
         problem.noise_variance,
         np.random.default_rng(problem.seed),
@@ -79,44 +71,74 @@ def _estimate(problem: Problem, model: Persistent, request: Request) -> Fields:
         notify(
             f"the estimate has not settled: {found.doubt}. It may be far too low, and its interval too narrow"
         )
-    elif found.accuracy > accuracy:
+    elif found.accuracy > request.half_width:
         notify(request.shortfall(found.accuracy))
-    elif request.per_node and found.node_accuracy > estimator.NODE_SLACK * accuracy:
+    elif request.per_node and found.node_accuracy > estimator.NODE_SLACK * request.half_width:
         notify(f"some nodes' own errors are known only to ±{100 * found.node_accuracy:.2g}%")
 
-    # Chance must not put the estimate beyond a proven bound. The interval then reaches as far around that.
-    least = fields.get("lower_interval", [fields.get("lower", 0.0)])[0]
-    most = fields.get("upper_interval", [fields.get("upper", np.inf)])[-1]
-    value, (low, high) = min(max(found.value, least), most), found.interval
+    # Chance must not put the estimate beyond a proven bound. If it is moved, the interval covers both places.
+    least, most = _proven_range(result)
+    value = min(max(found.value, least), most)
+    low, high = found.interval
     if value != found.value:
         low, high = min(low, value - found.half_width), max(high, value + found.half_width)
     if request.per_node:
-        errors = found.errors * (value / found.value if value else 1.0)
-        fields["per_node"] = dict(zip(problem.network.names, errors.tolist(), strict=True))
-    return fields | {
-        "estimate": value,
-        "estimate_interval": (max(low, 0.0), high),
-        "settled": not found.doubt,
-        "accuracy_reached": not found.doubt and found.accuracy <= accuracy,
-    }
+        scale = value / found.value if value else 1.0  # the nodes' errors must still average to J
+        result = replace(result, per_node=by_node(problem, found.errors * scale))
+    return replace(
+        result,
+        estimate=value,
+        estimate_interval=(max(low, 0.0), high),
+        settled=not found.doubt,
+        accuracy_reached=not found.doubt and found.accuracy <= request.half_width,
+    )
 
 
-def _bounds(problem: Problem, model: Persistent, accuracy: float) -> Fields:
-    """R_ave, and the bounds that docs/mathematics/memory.md proves, with intervals if estimated."""
-    plain, noise = _without_memory(problem, model), float(np.max(problem.noise_variance))
-    plain.noise_variance = noise
-    known = large.index(plain, Request(bounds_only=True, accuracy=accuracy))
-    names = ["average_resistance"]
-    if min(model.correlations) >= 0 and np.ptp(problem.noise_variance) == 0:
-        names.append("lower")
-        if isinstance(plain.model, Ridl) and not problem.is_weighted:
-            names.append("upper")
-            setting = plain.model.activation, model.correlations[0], problem.step, problem.gain
+def _without_memory(problem: Problem) -> Problem:
+    """Return the problem with the same probabilities, and steps that are independent."""
+    return replace(problem, model=problem.chain_model.without_memory(problem.graph.nodes))
+
+
+def _proven_bounds(problem: Problem, accuracy: float) -> NoiseIndex:
+    """Return R_ave and the bounds that hold with this memory. They have intervals only if estimated.
+
+    With equal noise and no negative correlation, the memoryless J_LB still holds. An upper bound is proven
+    for the paper's model with persistent nodes on an unweighted graph.
+    """
+    model, noise = problem.chain_model, float(np.max(problem.noise_variance))
+    plain = replace(_without_memory(problem), noise_variance=noise)
+    known = large.bounds_alone(plain, Request(bounds_only=True, accuracy=accuracy))
+    assert known.average_resistance is not None
+    assert known.average_resistance_interval is not None
+    result = NoiseIndex(
+        **inputs_of(problem),
+        average_resistance=known.average_resistance,
+        average_resistance_interval=known.average_resistance_interval,
+        bounds_estimated=True,
+    )
+    if min(model.correlations) >= 0 and problem.has_equal_noise:
+        result = replace(result, lower=known.lower, lower_interval=known.lower_interval)
+        if plain.model.gives(Capability.PAPERS_FORMULAS) and not problem.topology.is_weighted:
+            assert plain.activation is not None
+            setting = plain.activation, model.correlations[0], problem.step, problem.gain
             value, low, high = (
                 noise * upper_bound(problem.graph.nodes, resistance, *setting)
-                for resistance in (known["average_resistance"], *known["average_resistance_interval"])
+                for resistance in (known.average_resistance, *known.average_resistance_interval)
             )
-            known |= {"upper": value, "upper_interval": (low, high)}
-    if known["bounds_estimated"]:
-        names += ["bounds_estimated", *(f"{name}_interval" for name in names)]
-    return {name: known[name] for name in names}
+            result = replace(result, upper=value, upper_interval=(low, high))
+    if known.bounds_estimated:
+        return result
+    return replace(
+        result,
+        bounds_estimated=None,
+        average_resistance_interval=None,
+        lower_interval=None,
+        upper_interval=None,
+    )
+
+
+def _proven_range(result: NoiseIndex) -> Interval:
+    """Return the least and the most that J can be, by the result's bounds and their own uncertainty."""
+    least = result.lower_interval[0] if result.lower_interval else result.lower
+    most = result.upper_interval[1] if result.upper_interval else result.upper
+    return 0.0 if least is None else least, np.inf if most is None else most

@@ -4,6 +4,7 @@ See "When a run has settled" in docs/mathematics/memory.md.
 """
 
 from abc import ABC, abstractmethod
+from typing import cast
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from noisy_consensus.estimation import rare_events
 from noisy_consensus.estimation.rare_events import Outages, Scarcest
 from noisy_consensus.graphs.network import Floats, Mask, Network
 from noisy_consensus.models.base import Model
-from noisy_consensus.models.chain_model import ChainModel
+from noisy_consensus.models.chains import ChainModel
+from noisy_consensus.models.declaration import Capability
 
 RARE_SHARE = 0.5
 """What is out for this share of the time, or more, is no rare event: the burn-in has already felt it."""
@@ -135,8 +137,8 @@ class SeenOutages(OutageCount):
 
 def count_for(network: Network, model: Model) -> OutageCount:
     """Return the way of counting that suits what the model can tell."""
-    if isinstance(model, ChainModel):
-        return ExpectedOutages(network, model)
+    if model.gives(Capability.CHAINS):
+        return ExpectedOutages(network, cast(ChainModel, model))
     return SeenOutages(network, has_memory=bool(model.correlation_time))
 
 

@@ -16,10 +16,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from noisy_consensus.graphs.network import Floats, Mask, Network, neighbour_counts
-from noisy_consensus.models.chain_model import ChainModel
+from noisy_consensus.models.chains import ChainModel
 
 if TYPE_CHECKING:
-    from noisy_consensus.models.persistent import Chains
+    from noisy_consensus.models.chains import Chains
 
 ENOUGH = 100
 """No run has settled with fewer events than this, of the scarcest kind that matters."""

@@ -18,7 +18,7 @@ from noisy_consensus.exact import basis
 from noisy_consensus.exact.bracket import DOUBLE_ROUNDING, Bracket
 from noisy_consensus.exact.markov_system import PatternSystem
 from noisy_consensus.graphs.network import Floats, Network
-from noisy_consensus.models.chain_model import ChainModel
+from noisy_consensus.models.chains import ChainModel
 from noisy_consensus.support import progress
 from noisy_consensus.support.errors import ConvergenceError, InputError
 

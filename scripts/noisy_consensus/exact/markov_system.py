@@ -19,7 +19,7 @@ import numpy as np
 from scipy.linalg import helmert
 
 from noisy_consensus.graphs.network import Floats, Indices, Mask, Network
-from noisy_consensus.models.chain_model import ChainModel
+from noisy_consensus.models.chains import ChainModel
 from noisy_consensus.support import ram
 
 CHAINS_PER_FACTOR = 4

@@ -8,9 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from noisy_consensus.engine import evaluation, memoryless
-from noisy_consensus.engine.fields import Fields, exact_fields, identity
-from noisy_consensus.engine.options import Request
+from noisy_consensus.engine.exact_result import exact_result
 from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.request import Request
+from noisy_consensus.engine.results import NoiseIndex, inputs_of
+from noisy_consensus.engine.topology import Topology
 from noisy_consensus.engine.tuning import GAIN_CAP
 from noisy_consensus.exact import derivatives, one_way
 from noisy_consensus.exact.solver import Equation
@@ -22,7 +24,7 @@ from noisy_consensus.improving.options import ImproveOptions
 from noisy_consensus.improving.result import Improvement, Link, Reliability
 from noisy_consensus.improving.scores import Pool
 from noisy_consensus.improving.weights import GAP, WeightSearch, metropolis
-from noisy_consensus.models.persistent import Persistent
+from noisy_consensus.models.declaration import Capability
 from noisy_consensus.support import interruption, memory
 from noisy_consensus.support.errors import InputError, notify
 
@@ -36,10 +38,10 @@ def advise(problem: Problem, options: ImproveOptions) -> Improvement:
         raise InputError(f"--candidates cannot be used, as {left_out['links']}")
     if wanted & {"best_weights_exact", "links", "reliability"}:
         _require_memory(problem, wanted)
-        fields = _searched(problem, options, wanted, left_out)
+        result = _searched(problem, options, wanted)
     else:
-        fields = _evaluated(problem, wanted)
-    return Improvement(**identity(problem), **fields, left_out=left_out, reading=problem.reading)
+        result = _evaluated(problem, wanted)
+    return replace(result, left_out=left_out | result.left_out, reading=problem.topology.reading)
 
 
 def needed_bytes(nodes: int, edges: int, *, unequal_noise: bool, links: bool) -> float:
@@ -48,66 +50,71 @@ def needed_bytes(nodes: int, edges: int, *, unequal_noise: bool, links: bool) ->
 
 
 def _require_memory(problem: Problem, wanted: set[str]) -> None:
-    nodes, unequal = problem.graph.nodes, bool(np.ptp(problem.noise_variance))
+    nodes, unequal = problem.graph.nodes, not problem.has_equal_noise
     needed = needed_bytes(nodes, problem.graph.edges, unequal_noise=unequal, links="links" in wanted)
     memory.require(needed, f"improving {nodes:,} nodes", "`index --bounds-only` still gives bounds on J")
 
 
-def _evaluated(problem: Problem, wanted: set[str]) -> Fields:
+def _evaluated(problem: Problem, wanted: set[str]) -> Improvement:
     """What needs only values of J, and so serves any model that has an exact one."""
-    fields: Fields = {"exact": _exact(problem)}
+    result = Improvement(**inputs_of(problem), exact=_exact(problem))
     if "best_step_exact" in wanted:
-        fields |= _best_step(problem, fields["exact"])
+        result = _with_best_step(result, problem)
     if "metropolis_exact" in wanted:
-        changed = problem.light()
-        changed.graph = changed.network = replace(problem.network, weight=metropolis(problem.network))
-        changed.weight_unit, changed.step, changed.gain = 1.0, 1.0, changed.network.max_degree
-        changed.step_limit = 1 / changed.gain
-        fields["metropolis_exact"] = _exact(changed)
-    return fields
+        reweighted = Topology(replace(problem.network, weight=metropolis(problem.network)))
+        result = replace(
+            result, metropolis_exact=_exact(replace(problem, topology=reweighted, given_step=1.0))
+        )
+    return result
 
 
-def _exact(problem: Problem) -> float | None:
+def _exact(problem: Problem) -> float:
+    """Return J alone, without the bounds that `index` would add."""
     try:
-        if isinstance(problem.model, Persistent):
-            return evaluation.evaluate(problem, Request()).exact
-        memoryless.require_memory(problem, per_node=False)
+        if not problem.model.gives(Capability.MOMENTS):
+            return _value(evaluation.evaluate(problem, Request()))
+        memoryless.require_ram(problem, per_node=False)
     except InputError as error:
-        raise InputError(f"improve starts from the exact J, which `index` refuses: {error}") from None
+        cause = f"improve starts from the exact J, which `index` refuses: {error.cause}"
+        raise error.replace(cause=cause) from None
     equation = one_way.equation_for(problem.moments, problem.step, problem.step_limit)
-    return float(exact_fields(problem, equation.index(problem.noise_variance), None)["exact"])
+    return _value(exact_result(problem, equation.index(problem.noise_variance)))
 
 
-def _best_step(problem: Problem, exact: float) -> Fields:
-    """As `tune` finds it, unless the user's own step lies beyond its cap and is better still."""
-    found, _ = evaluation.tune(problem)
-    value, step = min((found.exact, found.step), (exact, problem.step / problem.weight_unit))
-    return {"best_step": step, "best_step_exact": value}
+def _value(result: NoiseIndex) -> float:
+    assert result.exact is not None
+    return float(result.exact)
 
 
-def _searched(
-    problem: Problem, options: ImproveOptions, wanted: set[str], left_out: dict[str, str]
-) -> Fields:
+def _with_best_step(result: Improvement, problem: Problem) -> Improvement:
+    """Add the step that `tune` finds, unless the user's own lies beyond its cap and is better still."""
+    found = evaluation.tune(problem)
+    value, step = min((found.exact, found.step), (result.exact, problem.users_step))
+    return replace(result, best_step=step, best_step_exact=value)
+
+
+def _searched(problem: Problem, options: ImproveOptions, wanted: set[str]) -> Improvement:
     design = Design.of(problem)
     links = LinkSearch(_pool(problem, design, options)) if "links" in wanted else None
     weights, started = None, False
     with interruption.stoppable() as stop:
         equation = design.equation()
         index, basis = equation.index(design.noise_variance), equation.basis
-        fields = {"exact": exact_fields(problem, index, None)["exact"]}
+        result = Improvement(**inputs_of(problem), exact=_value(exact_result(problem, index)))
         if "reliability" in wanted:
-            fields["reliability"] = _reliability(design, equation)
+            result = replace(result, reliability=_reliability(design, equation))
         del equation
         if "best_step_exact" in wanted:
-            problem.decompositions.mean = basis
-            fields |= _best_step(problem, fields["exact"])
+            problem.topology.decompositions.mean = basis
+            result = _with_best_step(result, problem)
         if "best_weights_exact" in wanted:
             start = metropolis(design.network)
-            fields["metropolis_exact"] = (
-                design.with_weights(start).equation().index(design.noise_variance).value
-            )
-            if fields["best_step_exact"] < fields["metropolis_exact"]:
-                start = design.network.weight * problem.weight_unit * fields["best_step"]
+            metropolis_exact = design.with_weights(start).equation().index(design.noise_variance).value
+            result = replace(result, metropolis_exact=metropolis_exact)
+            assert result.best_step is not None
+            assert result.best_step_exact is not None
+            if result.best_step_exact < metropolis_exact:
+                start = design.network.weight * problem.topology.weight_unit * result.best_step
             weights = WeightSearch(design, start, max(GAIN_CAP, problem.gain))
         started = True
         if weights:
@@ -118,12 +125,12 @@ def _searched(
     if not started:  # in Python, Ctrl-C came before there was anything to keep
         raise KeyboardInterrupt
     if weights:
-        fields |= _weight_fields(weights, design.network, "best_weights_gap" in wanted)
+        result = _with_weights(result, weights, design.network, "best_weights_gap" in wanted)
     if links and stop.is_set() and not links.added:
-        left_out["links"] = "the search was interrupted"
+        result = replace(result, left_out={"links": "the search was interrupted"})
     elif links:
-        fields |= _link_fields(links, problem)
-    return fields | {"interrupted": stop.is_set()}
+        result = _with_links(result, links, problem)
+    return replace(result, interrupted=stop.is_set())
 
 
 def _reliability(design: Design, equation: Equation) -> list[Reliability]:
@@ -139,17 +146,18 @@ def _reliability(design: Design, equation: Equation) -> list[Reliability]:
     ]
 
 
-def _weight_fields(search: WeightSearch, network: Network, convex: bool) -> Fields:
+def _with_weights(result: Improvement, search: WeightSearch, network: Network, convex: bool) -> Improvement:
     exact, gap = search.outcome()
     if convex and gap > GAP:
         notify(
             f"the search for the best weights stopped short: J may be about {100 * gap:.3g}% above its least"
         )
-    return {
-        "best_weights_exact": exact,
-        "best_weights_gap": gap if convex else None,
-        "best_weights": _by_edge(network, search.weights),
-    }
+    return replace(
+        result,
+        best_weights_exact=exact,
+        best_weights_gap=gap if convex else None,
+        best_weights=_by_edge(network, search.weights),
+    )
 
 
 def _by_edge(network: Network, values: Floats) -> dict[tuple[Hashable, Hashable], float]:
@@ -163,17 +171,17 @@ def _pool(problem: Problem, design: Design, options: ImproveOptions) -> Pool:
         return Pool.of(design)
     from noisy_consensus.reading.candidates import read_candidates
 
-    given = read_candidates(options.candidates, design.network, problem.read_options)
+    given = read_candidates(options.candidates, design.network, problem.topology.read_options)
     if given.probability is not None and design.failures is None:
         raise InputError("in this model a link has no probability of its own: remove it from the candidates")
-    weight = None if given.weight is None else given.weight / problem.weight_unit
+    weight = None if given.weight is None else given.weight / problem.topology.weight_unit
     return Pool.of(design, (given.source, given.target), weight, given.probability)
 
 
-def _link_fields(search: LinkSearch, problem: Problem) -> Fields:
-    names, unit = problem.network.names, problem.weight_unit
+def _with_links(result: Improvement, search: LinkSearch, problem: Problem) -> Improvement:
+    names, unit = problem.network.names, problem.topology.weight_unit
     links: list[Link] = [
         {"source": names[i], "target": names[j], "exact": exact, "weight": weight * unit, "probability": up}
         for (i, j, weight, up), exact in search.added
     ]
-    return {"links": links, "links_exhaustive": search.exhaustive}
+    return replace(result, links=links, links_exhaustive=search.exhaustive)

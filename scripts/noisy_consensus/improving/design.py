@@ -12,7 +12,6 @@ from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.models.base import MemorylessModel
 from noisy_consensus.models.failures import IndependentFailures
-from noisy_consensus.models.ridl import Ridl
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +28,8 @@ class Design:
     @classmethod
     def of(cls, problem: Problem) -> Design:
         """The user's network as it is."""
-        assert isinstance(problem.model, MemorylessModel)
-        gain = problem.gain if problem.options.step is None else None
-        return cls(problem.network, problem.model, problem.step, problem.noise_variance, gain)
+        gain = problem.gain if problem.given_step is None else None
+        return cls(problem.network, problem.memoryless_model, problem.step, problem.noise_variance, gain)
 
     def equation(self, basis: Basis | None = None) -> Equation:
         """The equation for J. The ``basis`` of an earlier one on this network saves the decomposition."""
@@ -41,9 +39,11 @@ class Design:
     @property
     def failures(self) -> IndependentFailures | None:
         """The model with a probability for each node, or None if its nodes do not fail independently."""
-        if isinstance(self.model, Ridl):
-            return IndependentFailures(np.full(self.network.nodes, float(self.model.activation)))
-        return self.model if isinstance(self.model, IndependentFailures) else None
+        chances = self.model.independent_chances()
+        if chances is None:
+            return None
+        activation = np.full(self.network.nodes, chances.activation, dtype=float)
+        return IndependentFailures(activation, chances.link_probability)
 
     def with_weights(self, weights: Floats) -> Design:
         """The same links under other weights, which include the step."""

@@ -4,23 +4,22 @@ from typing import Any
 
 import numpy as np
 
-from noisy_consensus.engine.problem import Problem
 from noisy_consensus.graphs import layouts
+from noisy_consensus.graphs.network import Floats
 from noisy_consensus.improving.design import Design
 from noisy_consensus.improving.result import Improvement
 from noisy_consensus.support import memory
-from noisy_consensus.support.errors import InputError
 
 
-def drawing(problem: Problem, improvement: Improvement) -> list[dict[str, Any]]:
+def drawing(
+    design: Design, weight_unit: float, positions: Floats | None, improvement: Improvement
+) -> list[dict[str, Any]]:
     """A row for the network as it is, one for its best weights and one for its new links, if any.
 
     Beside the columns of `layouts.columns`, a row has its ``change``, its ``exact`` J, each node's ``error``
     and ``name``, each edge's ``weight`` with the step included, and how many of the last edges are ``new``.
     """
-    if improvement.best_weights is None and improvement.links is None:
-        raise InputError("there is nothing to draw: this result has neither weights nor links")
-    design, network = Design.of(problem), problem.network
+    network = design.network
     memory.require_exact_index(network.nodes, network.edges, extra=3)
     changes = {"none": (design, improvement.exact)}
     if improvement.best_weights is not None and improvement.best_weights_exact is not None:
@@ -33,10 +32,11 @@ def drawing(problem: Problem, improvement: Improvement) -> list[dict[str, Any]]:
         changes[change] = design.with_weights(weights), improvement.best_weights_exact
     number = {name: node for node, name in enumerate(network.names)}
     for link in improvement.links or []:
-        weight = link["weight"] / problem.weight_unit
+        weight = link["weight"] / weight_unit
         design = design.with_link(number[link["source"]], number[link["target"]], weight, link["probability"])
         changes["links"] = design, link["exact"]
-    positions = layouts.spread(network) if problem.positions is None else problem.positions
+    if positions is None:
+        positions = layouts.spread(network)
     return [
         layouts.columns(changed.network, positions)
         | {

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import TypedDict
 
-from noisy_consensus.engine.results import Result
+from noisy_consensus.engine.results import ProblemResult
 from noisy_consensus.reading.loaded import Reading
 
 
@@ -28,13 +28,9 @@ class Reliability(TypedDict):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Improvement(Result):
+class Improvement(ProblemResult):
     """How to lower J. What was not asked for, or is named in ``left_out``, is None."""
 
-    nodes: int
-    edges: int
-    step: float
-    """ε, as it is."""
     exact: float
     """J as it is."""
     best_step: float | None = None

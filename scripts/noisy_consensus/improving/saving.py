@@ -22,7 +22,7 @@ def write_weights(path: Path, problem: Problem, weights: Sequence[float]) -> str
 
     The file is read back first. Names that a table cannot keep apart, such as 1 and 1.0, give way to numbers.
     """
-    given = problem.read_options.link_probability_column
+    given = problem.topology.read_options.link_probability_column
     columns = dict.fromkeys([given, "probability"]) if given else [None]
     for numbered in (False, True):
         for column in columns:
@@ -75,4 +75,5 @@ def _reads_back(problem: Problem, weights: Sequence[float], column: str | None, 
 
 
 def _probabilities(problem: Problem) -> Floats:
-    return np.broadcast_to(getattr(problem.model, "link_probability", 1.0), problem.network.edges)
+    chances = problem.model.independent_chances()
+    return np.broadcast_to(1.0 if chances is None else chances.link_probability, problem.network.edges)

@@ -1,12 +1,8 @@
 """Which advice is sound for which model, and why the rest is not."""
 
-import numpy as np
-
 from noisy_consensus.engine.problem import Problem
-from noisy_consensus.models.exchangeable import FixedActive, Gossip
-from noisy_consensus.models.failures import IndependentFailures
-from noisy_consensus.models.persistent import Persistent
-from noisy_consensus.models.ridl import Ridl
+from noisy_consensus.models.base import name_of
+from noisy_consensus.models.declaration import Capability
 
 FIELDS = {
     "weights": ("best_step_exact", "metropolis_exact", "best_weights_exact", "best_weights_gap"),
@@ -30,20 +26,20 @@ def given(problem: Problem, parts: tuple[str, ...]) -> set[str]:
 
 
 def _reasons(problem: Problem) -> dict[str, str]:
-    kind = type(problem.model)  # not isinstance: a user's subclass may have other moments
-    if isinstance(problem.model, Persistent):
+    model = problem.model
+    if not model.gives(Capability.INDEPENDENT_STEPS):
         return dict.fromkeys(("best_step_exact", *_FROM_SLOPES), "the search needs a model without memory")
-    if problem.options.one_way:
+    if not model.gives(Capability.SYMMETRIC_UPDATES):
         return dict.fromkeys(_FROM_SLOPES, "the search needs links that fail in both directions at once")
-    if kind not in (Ridl, IndependentFailures, FixedActive, Gossip):
-        reason = "it is not known how a model of your own responds to a change of the network"
+    if not model.gives(Capability.DERIVATIVES):
+        reason = f"it is not known how {name_of(model)} responds to a change of the network"
         return dict.fromkeys(("metropolis_exact", *_FROM_SLOPES), reason)
     reasons = {}
-    if np.ptp(problem.noise_variance) > 0:
+    if not problem.has_equal_noise:
         reasons["best_weights_gap"] = "with unequal noise J is not known to be convex in the weights"
-    if kind in (FixedActive, Gossip):
+    if model.independent_chances() is None:
         reasons["reliability"] = "in this model a node has no probability of its own"
-    if kind is Gossip:
-        reason = "the search limits the sum of a node's weights, and gossip has no such limit"
+    if not model.gives(Capability.DEGREE_LIMIT):
+        reason = f"the search limits the sum of a node's weights, and {name_of(model)} has no such limit"
         reasons |= dict.fromkeys(FIELDS["weights"][1:], reason)
     return reasons

@@ -10,7 +10,7 @@ from noisy_consensus.exact.basis import Basis
 from noisy_consensus.exact.derivatives import across
 from noisy_consensus.graphs.network import Floats, Indices
 from noisy_consensus.improving.design import Design
-from noisy_consensus.models.exchangeable import Gossip
+from noisy_consensus.models.declaration import Capability
 
 NewLink = tuple[int, int, float, float]
 """The two ends, the weight, and the probability of being up: what `Design.with_link` takes."""
@@ -55,7 +55,7 @@ class Pool:
 def step_limits(design: Design, pool: Pool) -> Floats:
     """The step limit once each candidate is added."""
     network, load = design.network, pool.weight
-    if not isinstance(design.model, Gossip):
+    if design.model.gives(Capability.DEGREE_LIMIT):
         degrees = network.degrees(network.weight)
         load = load + np.maximum(degrees[pool.source], degrees[pool.target])
     return np.minimum(1 / load, design.model.step_limit(network))

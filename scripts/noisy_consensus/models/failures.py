@@ -6,9 +6,11 @@ import numpy as np
 from numpy.random import Generator
 
 from noisy_consensus.graphs.network import Floats, Mask, Network
-from noisy_consensus.models.base import MemorylessModel, induced, span
+from noisy_consensus.models.base import Chances, MemorylessModel, Model, induced, span
+from noisy_consensus.models.declaration import PLAIN_UPDATES, Capability, Declaration, Ingredients
 from noisy_consensus.models.moments import Moments
 from noisy_consensus.support import checking
+from noisy_consensus.support.options import Option
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,8 +18,25 @@ class IndependentFailures(MemorylessModel):
     """Node v is active with probability p_v, and each link between active nodes is up with probability q."""
 
     activation: Floats
+    """One for each node."""
     link_probability: float | Floats = 1.0
     """One for all links, or one for each."""
+
+    declaration = Declaration(
+        name="failing links",
+        options={
+            "link_probability": Option(
+                "each link is up with probability Q", float, metavar="Q", check=checking.probability
+            )
+        },
+        also_takes=["activation"],
+        gives=PLAIN_UPDATES | {Capability.MOMENTS, Capability.DERIVATIVES, Capability.DEGREE_LIMIT},
+    )
+
+    @classmethod
+    def from_ingredients(cls, given: Ingredients) -> Model:
+        q = 1.0 if given.link_probability is None else given.link_probability
+        return cls(np.full(given.nodes, given.activation), q)
 
     def __post_init__(self) -> None:
         checking.probability("activation", self.activation.min())
@@ -26,12 +45,24 @@ class IndependentFailures(MemorylessModel):
         checking.probability("link probability", np.max(self.link_probability))
 
     def __str__(self) -> str:
-        links = f", each link up with q = {span(self.link_probability)}"
-        return f"each node active with p = {span(self.activation)}" + links * bool(
-            np.min(self.link_probability) < 1
-        )
+        return self.sentence_with(f"p = {span(self.activation)}")
+
+    def sentence_with(self, activation: str) -> str:
+        sentence = f"each node active with {activation}"
+        if np.min(self.link_probability) < 1:
+            sentence += f", each link up with q = {span(self.link_probability)}"
+        return sentence
+
+    def independent_chances(self) -> Chances:
+        return Chances(self.activation, self.link_probability)
 
     def moments(self, network: Network) -> Moments:
+        """Return the moments, which docs/mathematics/method.md tabulates.
+
+        The link {i, j} is on with probability p_i·p_j·q. Two links depend on each other only through a node
+        v that they share, whose state has the variance p_v(1 − p_v): that is the star term. Given that v is
+        active, its link to u has the mean weight p_u·q·w. The edge term is the rest of a link's own variance.
+        """
         p, q, w = self.activation, self.link_probability, network.weight
         p_i, p_j = p[network.source], p[network.target]
         return Moments(
@@ -45,6 +76,9 @@ class IndependentFailures(MemorylessModel):
         )
 
     def draw(self, network: Network, rng: Generator, replicas: int) -> Mask:
-        on = induced(network, rng.random((network.nodes, replicas)) < self.activation[:, None])
+        active = rng.random((network.nodes, replicas)) < self.activation[:, None]
+        ends_active = induced(network, active)
         q = np.reshape(self.link_probability, (-1, 1))
-        return on & (rng.random(on.shape) < q) if q.min() < 1 else on
+        if q.min() == 1:
+            return ends_active
+        return ends_active & (rng.random(ends_active.shape) < q)

@@ -2,11 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.support.errors import InputError
+
+LEAST_MEAN_WEIGHT = 1e-60
+"""The solver multiplies several mean weights and steps, and below this their product could underflow."""
+PROPORTION_ROUNDING = 8 * np.finfo(float).eps
+"""How far apart two ratios may be, relatively, that differ only by the rounding of a few products."""
 
 
 class RareLinkError(InputError):
@@ -15,7 +21,7 @@ class RareLinkError(InputError):
 
 def require_frequent(least_mean_weight: float) -> None:
     """Raise RareLinkError if products of such mean weights would underflow."""
-    if not least_mean_weight > 1e-60:
+    if not least_mean_weight > LEAST_MEAN_WEIGHT:
         raise RareLinkError("a link is on so rarely, or is so weak, that J cannot be computed")
 
 
@@ -24,14 +30,28 @@ class Moments:
     """M = E[L] and E[L X L] = κ·M X M + Σ_v s_v·L_v X L_v + Σ_e t_e·L_e X L_e.
 
     L_e is the Laplacian of edge e alone, with weight 1. L_v is the Laplacian of the edges at node v,
-    where the edge to u has the weight c_vu.
+    where the edge to u has the weight c_vu. docs/mathematics/method.md derives this form. No s_v or t_e may
+    be negative.
+
+    Example:
+        The whole network is up with probability 1/2, so M = L̄/2 and E[LXL] = L̄XL̄/2 = 2·MXM:
+
+        >>> import numpy as np
+        >>> import noisy_consensus as nc
+        >>> path = nc.Network.from_edges(3, [0, 1], [1, 2])
+        >>> w, no_stars, no_edges = path.weight, np.zeros(3), np.zeros(2)
+        >>> nc.Moments(path, w / 2, kappa=2, forward=w, backward=w, star=no_stars, edge=no_edges).mean
+        array([0.5, 0.5])
     """
+
+    symmetric: ClassVar[bool] = True
+    """Whether every L(t) is symmetric."""
 
     network: Network
     mean: Floats
     """m_e, the weight of each edge in M."""
     kappa: float
-    """κ."""
+    """κ, which is 1 if links that share no node are independent."""
     forward: Floats
     """c_vu for each edge, with v its source and u its target."""
     backward: Floats
@@ -59,15 +79,16 @@ class Moments:
         the E[L²] = 2p²(1 − p)L + p³L² in the proof of Proposition 1.
         """
         m, c, s, t = self.mean[0], self.forward[0], self.star[0], self.edge[0]
-        pairs = ((self.mean, m), (self.forward, c), (self.backward, c), (self.star, s), (self.edge, t))
-        if not all((values == first).all() for values, first in pairs):
+        edges_alike = (self.mean == m) & (self.forward == c) & (self.backward == c) & (self.edge == t)
+        if not (edges_alike.all() and (self.star == s).all()):
             return None
         return float(2 * (s * c**2 + t) / m), float(self.kappa + s * (c / m) ** 2)
 
     def square_edge_weights(self) -> Floats:
-        """The g in E[L²] = κM² + (the Laplacian with weights g) + cᵀSc − diag(cᵀSc·1), where S = diag s.
+        """Return the g in E[L²] = κM² + (the Laplacian with weights g) + cᵀSc − diag(cᵀSc·1).
 
-        This is E[LXL] at X = I. Only cᵀSc reaches beyond the edges, and it need not be formed.
+        This is E[LXL] at X = I, with S = diag s. Only cᵀSc reaches beyond the edges, and it need not be
+        formed.
         """
         source, target, nodes = self.network.source, self.network.target, self.network.nodes
         degree = np.bincount(source, self.forward, nodes) + np.bincount(target, self.backward, nodes)
@@ -79,6 +100,6 @@ class Moments:
 
 
 def proportion(weights: Floats, reference: Floats) -> float | None:
-    """The factor f with weights = f·reference, up to rounding, or None if there is none."""
+    """Return the factor f with weights = f·reference, up to rounding, or None if there is none."""
     ratios = weights / reference
-    return float(ratios[0]) if np.ptp(ratios) <= 8 * np.finfo(float).eps * ratios[0] else None
+    return float(ratios[0]) if np.ptp(ratios) <= PROPORTION_ROUNDING * ratios[0] else None

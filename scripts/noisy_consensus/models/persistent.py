@@ -1,134 +1,130 @@
 """Memory: nodes and links that stay on or off for a while."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
-from noisy_consensus.graphs.network import Floats, Mask, Network
-from noisy_consensus.models.base import MemorylessModel, Model, induced, span
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.models.base import Chances, MemorylessModel, Model, span
+from noisy_consensus.models.chains import ChainModel, Chains
+from noisy_consensus.models.declaration import Capability, Declaration, Ingredients
 from noisy_consensus.models.failures import IndependentFailures
 from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.support import checking
-from noisy_consensus.support.errors import InputError
+from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.options import Option
+
+ROUNDING_SLACK = 1e-12
+"""Admits the least possible persistence itself, which rounding may have moved."""
 
 
-@dataclass(frozen=True, eq=False)
-class Chains:
-    """Independent on-off Markov chains, each with its own chance p of being on, and one lag-1 correlation ρ.
-
-    The transition matrix between the states off and on is ρI + (1 − ρ)·1[1 − p, p].
-    """
-
-    chance: Floats
-    persistence: float
-
-    @property
-    def wake(self) -> Floats:
-        """The probability that a chain which is off is on at the next step."""
-        return np.minimum((1 - self.persistence) * self.chance, 1)
-
-    @property
-    def leave(self) -> Floats:
-        """The probability that a chain which is on is off at the next step."""
-        return np.minimum((1 - self.persistence) * (1 - self.chance), 1)
-
-    @property
-    def remembers(self) -> Mask:
-        """Which chains have a state that bears on the next step."""
-        return (self.chance < 1) & (self.persistence != 0)
-
-    def states(self, rng: Generator, replicas: int) -> Iterator[Mask]:
-        """Step after step, from the stationary law: a row for each chain, a column for each replica."""
-        wake, stay = self.wake[:, None], 1 - self.leave[:, None]
-        on = rng.random((len(wake), replicas)) < self.chance[:, None]
-        while True:
-            yield on
-            draw = rng.random(on.shape)
-            on = (on & (draw < stay)) | (~on & (draw < wake))
+def _correlation(name: str, value: object) -> float:
+    return checking.number(name, value, lambda rho: -1 < rho < 1, "in (-1, 1)")
 
 
 @dataclass(frozen=True)
-class Persistent(Model):
-    """Each node, and each link, is an on-off Markov chain. A link is used if it and both its ends are on."""
+class Persistent(ChainModel):
+    """Each node, and each link, is an on-off Markov chain with a given lag-1 correlation."""
 
-    activation: Any
+    activation: float | Floats
     """One probability for all nodes, or one for each."""
     persistence: float
-    link_probability: Any = 1.0
+    link_probability: float | Floats = 1.0
     """One probability for all links, or one for each."""
     link_persistence: float = 0.0
 
-    def __post_init__(self) -> None:
-        self._check("activation", self.activation, "persistence", self.persistence)
-        links = self.link_persistence if self.links_fail else 0.0
-        self._check("link probability", self.link_probability, "link persistence", links)
+    declaration = Declaration(
+        name="persistence",
+        options={
+            "persistence": Option(
+                "lag-1 correlation of each node's state", float, metavar="RHO", check=_correlation
+            ),
+            "link_persistence": Option(
+                "lag-1 correlation of each link's state", float, metavar="RHO", check=_correlation
+            ),
+        },
+        also_takes=["activation", "link_probability"],
+        gives={
+            Capability.DRAWS,
+            Capability.CHAINS,
+            Capability.SYMMETRIC_UPDATES,
+            Capability.STEP,
+            Capability.DEGREE_LIMIT,
+        },
+    )
 
-    def _check(self, chance_name: str, chances: Any, name: str, persistence: float) -> None:
+    @classmethod
+    def from_ingredients(cls, given: Ingredients) -> Model:
+        model = cls(
+            given.activation,
+            given.options.get("persistence", 0.0),
+            1.0 if given.link_probability is None else given.link_probability,
+            given.options.get("link_persistence", 0.0),
+        )
+        if model.link_persistence and not model.links_fail:
+            notify(
+                "--link-persistence has no effect, as no link ever fails: give a --link-probability below 1"
+            )
+        return model
+
+    def __post_init__(self) -> None:
+        self._require_chain("activation", self.activation, "persistence", self.persistence)
+        link_persistence = self.link_persistence if self.links_fail else 0.0
+        self._require_chain("link probability", self.link_probability, "link persistence", link_persistence)
+
+    def _require_chain(self, chance_name: str, chances: float | Floats, name: str, rho: float) -> None:
+        """Refuse a correlation ρ that no on-off chain with one of these chances can have."""
         values = np.unique(chances).tolist()
-        for value in (values[0], values[-1]):
-            checking.probability(chance_name, value)
-        rho = checking.number(name, persistence, lambda rho: -1 < rho < 1, "in (-1, 1)")
-        p = max([p for p in values if p < 1] or values, key=self.least_persistence)
-        least = self.least_persistence(p)
-        if rho < least - 1e-12:  # the slack admits the limit itself, which rounding may have moved
+        checking.probability(chance_name, values[0])
+        checking.probability(chance_name, values[-1])
+        _correlation(name, rho)
+        can_be_off = [p for p in values if p < 1]
+        strictest = max(can_be_off or values, key=self.least_persistence)
+        least = self.least_persistence(strictest)
+        if rho < least - ROUNDING_SLACK:
             raise InputError(
-                f"{name} must lie in [{least:.6g}, 1) at {chance_name} {p:g}, not {rho:g}: "
+                f"{name} must lie in [{least:.6g}, 1) at {chance_name} {strictest:g}, not {rho:g}: "
                 "no on-off chain has a lower correlation"
             )
 
-    def __str__(self) -> str:
-        text = f"each node active with p = {span(self.activation)} and persistence {self.persistence:g}"
-        if self.links_fail:
-            text += f", each link up with q = {span(self.link_probability)}"
-            text += f" and persistence {self.link_persistence:g}" * bool(self.link_persistence)
-        return text
-
     @staticmethod
     def least_persistence(activation: float) -> float:
-        """−min(p, 1 − p)/max(p, 1 − p), below which a transition would have a negative probability."""
-        return 0.0 - min(activation, 1 - activation) / max(activation, 1 - activation)
+        """Return −min(p, 1 − p)/max(p, 1 − p), below which a transition would have a negative probability."""
+        ratio = min(activation, 1 - activation) / max(activation, 1 - activation)
+        return -ratio if ratio else 0.0
+
+    def __str__(self) -> str:
+        return self.sentence_with(f"p = {span(self.activation)}")
+
+    def sentence_with(self, activation: str) -> str:
+        sentence = f"each node active with {activation} and persistence {self.persistence:g}"
+        if self.links_fail:
+            sentence += f", each link up with q = {span(self.link_probability)}"
+            if self.link_persistence:
+                sentence += f" and persistence {self.link_persistence:g}"
+        return sentence
+
+    def independent_chances(self) -> Chances:
+        return Chances(self.activation, self.link_probability)
 
     @property
     def links_fail(self) -> bool:
-        """Whether any link can be down while its ends are active."""
         return bool(np.min(self.link_probability) < 1)
 
     @property
     def correlations(self) -> tuple[float, float]:
-        """The persistence of the nodes and that of the links. What never fails has none."""
         return (
             self.persistence if np.min(self.activation) < 1 else 0.0,
             self.link_persistence if self.links_fail else 0.0,
         )
 
-    @property
-    def correlation_time(self) -> float:
-        rho = max(map(abs, self.correlations))
-        return rho / (1 - rho)
-
     def nodes(self, network: Network) -> Chains:
-        """The nodes' chains."""
         return Chains(np.full(network.nodes, self.activation, dtype=float), self.persistence)
 
     def links(self, network: Network) -> Chains:
-        """The links' own chains."""
         return Chains(np.full(network.edges, self.link_probability, dtype=float), self.link_persistence)
 
-    def usage(self, network: Network) -> Floats:
-        """For each link, the probability that it is used."""
-        p = self.nodes(network).chance
-        return np.asarray(p[network.source] * p[network.target] * self.link_probability)
-
     def without_memory(self, nodes: int) -> MemorylessModel:
-        """The model with the same probabilities and independent steps."""
         if np.ptp(self.activation) == 0 and not self.links_fail:
             return Ridl(float(np.max(self.activation)))
         return IndependentFailures(np.full(nodes, self.activation, dtype=float), self.link_probability)
-
-    def steps(self, network: Network, rng: Generator, replicas: int) -> Iterator[Mask]:
-        links = self.links(network).states(rng, replicas) if self.links_fail else None
-        for active in self.nodes(network).states(rng, replicas):
-            yield induced(network, active) if links is None else induced(network, active) & next(links)

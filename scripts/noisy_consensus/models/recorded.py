@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections import OrderedDict
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, eye_array
-from scipy.sparse.csgraph import connected_components
 
 from noisy_consensus.graphs.network import Floats, Indices, Network
 from noisy_consensus.graphs.timeline import Timeline
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 SMALL = 100
 """Up to this many nodes, an update is dense and is decomposed whole: anything else costs more to set up."""
@@ -43,6 +44,8 @@ class Update:
     def matrix(self) -> Floats | csr_array:
         """P."""
         if self.is_sparse:
+            from scipy.sparse import eye_array
+
             return eye_array(self.size, format="csr") - self._sparse_laplacian()
         return np.eye(self.size) - self._dense_laplacian()
 
@@ -53,6 +56,8 @@ class Update:
         if self.size <= SMALL:
             return _decomposed(laplacian)
         values, vectors = np.zeros(self.size), np.eye(self.size)
+        from scipy.sparse.csgraph import connected_components
+
         _, labels = connected_components(self._sparse_laplacian(), directed=False)
         for label in np.flatnonzero(np.bincount(labels) > 1):
             part = np.flatnonzero(labels == label)
@@ -78,6 +83,8 @@ class Update:
         rows = np.concatenate([source, target, source, target])
         columns = np.concatenate([target, source, source, target])
         values = np.concatenate([-weight, -weight, weight, weight])
+        from scipy.sparse import csr_array
+
         return csr_array((values, (rows, columns)), shape=(self.size, self.size))
 
 

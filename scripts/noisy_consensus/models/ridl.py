@@ -1,4 +1,4 @@
-"""The paper's model."""
+"""The paper's model: Randomly Induced Discretized Laplacians (RIDL), from its Section III."""
 
 from dataclasses import dataclass
 
@@ -6,30 +6,74 @@ import numpy as np
 from numpy.random import Generator
 
 from noisy_consensus.graphs.network import Mask, Network
-from noisy_consensus.models.base import MemorylessModel, induced
+from noisy_consensus.models.base import Chances, MemorylessModel, Model, induced
+from noisy_consensus.models.declaration import PLAIN_UPDATES, Capability, Declaration, Ingredients
+from noisy_consensus.models.failures import IndependentFailures
 from noisy_consensus.models.moments import Moments
 from noisy_consensus.support import checking
+from noisy_consensus.support.options import Option
 
 
 @dataclass(frozen=True)
 class Ridl(MemorylessModel):
-    """The paper's Randomly Induced Discretized Laplacians: each node is active with probability p."""
+    """Each node is active with probability p, and a link is on if both of its ends are active."""
 
     activation: float
+
+    declaration = Declaration(
+        name="the paper's model",
+        options={
+            "activation": Option(
+                "probability that a node is active (default: 0.9)",
+                float,
+                metavar="P",
+                check=checking.probability,
+                per_node=True,
+            )
+        },
+        gives=PLAIN_UPDATES
+        | {Capability.MOMENTS, Capability.DERIVATIVES, Capability.DEGREE_LIMIT, Capability.PAPERS_FORMULAS},
+        is_default=True,
+    )
+
+    @classmethod
+    def from_ingredients(cls, given: Ingredients) -> Model:
+        """The paper has one p for all nodes. With a p for each, the more general model takes its place."""
+        if isinstance(given.activation, float):
+            return cls(given.activation)
+        return IndependentFailures(given.activation)
 
     def __post_init__(self) -> None:
         checking.probability("activation", self.activation)
 
     def __str__(self) -> str:
-        return f"each node active with p = {self.activation:g}"
+        return self.sentence_with(f"p = {self.activation:g}")
+
+    def sentence_with(self, activation: str) -> str:
+        return f"each node active with {activation}"
+
+    def independent_chances(self) -> Chances:
+        return Chances(self.activation)
 
     def moments(self, network: Network) -> Moments:
+        """Return M = p²L̄ and E[LXL] = MXM + p³(1 − p)·Σ_v L_v X L_v + p²(1 − p)²·Σ_e w²·L_e X L_e.
+
+        One link is on with probability p², two that meet with p³, and two that do not with p⁴. MXM counts
+        p⁴ for every pair, and the two sums add what is missing for links that meet and for a link itself.
+        """
         p, w = self.activation, network.weight
-        star = np.full(network.nodes, p**3 * (1 - p))
-        return Moments(network, p**2 * w, 1.0, w, w, star, (p * (1 - p)) ** 2 * w**2)
+        return Moments(
+            network,
+            mean=p**2 * w,
+            kappa=1.0,
+            forward=w,
+            backward=w,
+            star=np.full(network.nodes, p**3 * (1 - p)),
+            edge=(p * (1 - p)) ** 2 * w**2,
+        )
 
     def draw_nodes(self, network: Network, rng: Generator, replicas: int) -> Mask:
-        """Which nodes are active at one step: a row for each node, a column for each replica."""
+        """Draw which nodes are active at one step: a row for each node, a column for each replica."""
         return rng.random((network.nodes, replicas)) < self.activation
 
     def draw(self, network: Network, rng: Generator, replicas: int) -> Mask:

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from noisy_consensus.engine import evaluation
-from noisy_consensus.engine.options import Defaults, ModelOptions, Request
+from noisy_consensus.engine.options import Defaults, ModelOptions
+from noisy_consensus.engine.posing import pose
 from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.request import Request
 from noisy_consensus.engine.results import NoiseIndex
 from noisy_consensus.exact import bounds
 from noisy_consensus.graphs import layouts
@@ -24,46 +24,47 @@ def compute(loaded: Loaded, options: Mapping[str, Any], shared: Mapping[str, Any
     """The table's rows, and what the figure needs beside them. ``shared`` holds the workflow's settings."""
     own = options.get("activation")
     sweep = own or sorted(shared.get("activation_sweep", [Defaults.activation]))
-    first = Problem(
-        loaded,
-        pick(ModelOptions, {**options, "activation": own and own[0]}),
-        pick(ReadOptions, options),
-        options.get("seed", shared.get("seed", 0)),
-        pick(Defaults, {**shared, "activation": float(sweep[0])}),
-    )
+    dynamics = ModelOptions.pick({**options, "activation": own and own[0]})
+    seed = options.get("seed", shared.get("seed", 0))
+    defaults = pick(Defaults, {**shared, "activation": float(sweep[0])})
+    first = pose(loaded, dynamics, pick(ReadOptions, options), seed, defaults)
     request = pick(Request, options)
-    if first.activation is not None and len(sweep) > 1:
-        problems = (first.at(float(p)) for p in sweep)
-        rows = [_row(problem, evaluation.evaluate(problem, request), request) for problem in problems]
+    if _common_activation(first) is not None and len(sweep) > 1:
+        rows = []
+        for p in sweep:
+            problem = pose(first.topology, dynamics.changed(activation=p), seed=seed, defaults=defaults)
+            rows.append(_row(problem, evaluation.evaluate(problem, request), request))
         return rows, {"model": _description(first, swept=True)}
 
     per_node = request == Request() and first.graph.nodes <= DRAWN_NODES
     result = evaluation.evaluate(first, Request(per_node=True) if per_node else request)
     drawing: Row = {"model": _description(first, swept=False)}
     if result.per_node:
-        drawing |= layouts.drawn(first.network, first.positions)
+        drawing |= layouts.columns(first.network, first.topology.positions)
         drawing |= {"names": list(map(str, result.per_node)), "error": list(result.per_node.values())}
     return [_row(first, result, request)], drawing
 
 
+def _common_activation(problem: Problem) -> float | None:
+    """Return the one p that was given for all nodes, or None if there is none that a sweep could vary."""
+    return None if problem.activation_by_node else problem.activation
+
+
 def _description(problem: Problem, swept: bool) -> str:
-    model = str(problem.model)
-    if swept:
-        model = model.replace(f"p = {problem.activation:g}", "probability p", 1)
+    model = problem.model.sentence_with("probability p") if swept else str(problem.model)
     return f"{model}; gain {problem.gain:.4g}"
 
 
 def _row(problem: Problem, result: NoiseIndex, request: Request) -> Row:
-    noise = problem.noise_variance
     row: Row = {
         "family": "network",
         "size": result.nodes,
         "nodes": result.nodes,
         "edges": result.edges,
-        "max_degree": problem.graph.max_degree * problem.weight_unit,
-        "activation": problem.activation,
+        "max_degree": problem.graph.max_degree * problem.topology.weight_unit,
+        "activation": _common_activation(problem),
         "step": result.step,
-        "noise_variance": float(np.max(noise)) if np.ptp(noise) == 0 else None,
+        "noise_variance": result.noise_variance,
         "lower": result.lower,
         "upper": result.upper,
         "average_resistance": result.average_resistance,

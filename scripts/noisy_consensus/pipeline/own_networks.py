@@ -7,23 +7,22 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any
 
-from noisy_consensus.engine.options import ModelOptions, Request
+from noisy_consensus.engine.options import ModelOptions, written_options
+from noisy_consensus.engine.request import Request
+from noisy_consensus.models.base import Model
+from noisy_consensus.models.declaration import Capability
 from noisy_consensus.pipeline import spelling
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support import checking
 from noisy_consensus.support.errors import InputError, refuse_unknown
 from noisy_consensus.support.options import Option, declared, pick
 
-OPTIONS = declared(ReadOptions, ModelOptions, Request) | {"seed": Option("fixes whatever is random", int)}
+OPTIONS = (
+    declared(ReadOptions, Request) | written_options() | {"seed": Option("fixes whatever is random", int)}
+)
 """The keys of an entry beside ``path`` and ``name``. They are the options of `index`."""
 INPUTS = ("path", *(key for key, option in OPTIONS.items() if option.kind is Path))
 """The keys whose values are files."""
-_OVERRIDDEN_BY = {
-    "activation_sweep": ("activation", "gossip", "active_nodes"),
-    "gain": ("gain", "step", "gossip"),
-    "noise_variance": ("noise_variance",),
-}
-"""Each setting of the workflow that applies to a network, and the options that take its place."""
 _RANDOM_METHODS = ("estimate", "simulate", "bounds_only")
 """The options with which the workflow's seed matters."""
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -52,10 +51,22 @@ class OwnNetwork:
         """The files that its options name, such as a node table."""
         return [path for key, path in self.options.items() if key in INPUTS]
 
+    @property
+    def model_kind(self) -> type[Model]:
+        """The kind of model that its options choose."""
+        return ModelOptions.pick({**self.options, "activation": None}).kind
+
     def to_compute(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """Its options, and the workflow's settings that apply to it. No other setting reruns its table."""
         given = {key for key, value in self.options.items() if value is not False}
-        keys = [key for key, overriding in _OVERRIDDEN_BY.items() if given.isdisjoint(overriding)]
+        kind, keys = self.model_kind, []
+        if kind.declaration.takes("activation") and "activation" not in given:
+            keys.append("activation_sweep")
+        takes_gain = kind.declaration.can_give(Capability.STEP) and not kind.has_own_gain()
+        if takes_gain and given.isdisjoint({"gain", "step"}):
+            keys.append("gain")
+        if "noise_variance" not in given:
+            keys.append("noise_variance")
         if "seed" not in given and not given.isdisjoint(_RANDOM_METHODS):
             keys.append("seed")
         return {"options": self.options, "shared": {key: settings[key] for key in keys}}
@@ -93,7 +104,7 @@ def _checked(entry: Mapping[str, Any]) -> OwnNetwork:
     pick(ReadOptions, options)
     pick(Request, options)
     for p in options.get("activation", [None]):
-        pick(ModelOptions, options | {"activation": p})
+        ModelOptions.pick(options | {"activation": p})
     checking.integer("'seed'", options.get("seed", 0), 0)
     return OwnNetwork(path, entry.get("name") or PurePath(re.sub(r"(?i)\.gz$", "", path)).stem, options)
 

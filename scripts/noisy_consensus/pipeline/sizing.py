@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from noisy_consensus.engine.options import MEMORY
+from noisy_consensus.engine.options import ModelOptions
+from noisy_consensus.models.declaration import Capability
 from noisy_consensus.pipeline import experiments
 from noisy_consensus.support import memory
 
@@ -71,13 +72,15 @@ def of_network(graph: Path, options: Mapping[str, Any], settings: Mapping[str, A
     nodes, edges, given = row["nodes"], row["edges"], {key for key, value in options.items() if value}
     values = len(options.get("activation", settings["activation_sweep"]))
     threads = min(max(nodes // NODES_PER_THREAD, 1), MAX_THREADS)
-    sampled = given & {"estimate", "simulate", *MEMORY}
-    if sampled & set(MEMORY) or given & {"estimate", "bounds_only"}:  # no dense matrix of the whole graph
+    model = ModelOptions.pick({**options, "activation": None}).kind.declaration
+    has_memory = not model.can_give(Capability.INDEPENDENT_STEPS)
+    sampled = has_memory or bool(given & {"estimate", "simulate"})
+    if has_memory or given & {"estimate", "bounds_only"}:  # no dense matrix of the whole graph
         seconds = SIMULATIONS.seconds * bool(sampled) + SECONDS_PER_ENTRY * (nodes + edges)
         return Size(
             3 * BASE_MB + math.ceil(BYTES_PER_ENTRY * (nodes + edges) / 1e6), values * seconds, threads
         )
-    extra = memory.ONE_WAY_MATRICES if "one_way" in given else 3
+    extra = 3 if model.can_give(Capability.SYMMETRIC_UPDATES) else memory.ONE_WAY_MATRICES
     dense = _dense_work([nodes], edges, values, threads, extra)
     return Size(dense.mem_mb, dense.seconds + values * SIMULATIONS.seconds * bool(sampled), threads)
 

@@ -21,7 +21,7 @@ from noisy_consensus.estimation.memory.outage_groups import OutageGroups
 from noisy_consensus.estimation.memory.regression import corrected_mean
 from noisy_consensus.estimation.memory.replicas import BLOCK, Averages, Replicas
 from noisy_consensus.graphs.network import Floats, Network
-from noisy_consensus.models.chain_model import ChainModel
+from noisy_consensus.models.chains import ChainModel
 from noisy_consensus.support import progress
 
 LEVEL = 0.993

@@ -16,7 +16,7 @@ from noisy_consensus.estimation import rare_events
 from noisy_consensus.estimation.memory.modes import Modes
 from noisy_consensus.estimation.rare_events import NEVER, Outages, Scarcest
 from noisy_consensus.graphs.network import Floats, Network
-from noisy_consensus.models.chain_model import ChainModel
+from noisy_consensus.models.chains import ChainModel
 
 DOUBLINGS_PER_GROUP = 2
 """Outages of one kind are pooled if their rates agree within 2 to this power."""

@@ -10,8 +10,7 @@ from scipy.sparse import csr_array
 
 from noisy_consensus.estimation.dynamics import incidence
 from noisy_consensus.graphs.network import Floats, Indices, Network
-from noisy_consensus.models.chain_model import ChainModel
-from noisy_consensus.models.persistent import Chains
+from noisy_consensus.models.chains import ChainModel, Chains
 
 RARE_SWITCHING = 0.04
 """If fewer than this share of the chains go off at a step, it is quicker to draw spells than steps."""

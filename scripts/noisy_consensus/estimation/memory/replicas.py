@@ -15,8 +15,7 @@ from numpy.random import Generator
 from noisy_consensus.estimation.memory.modes import Modes
 from noisy_consensus.estimation.memory.random_laplacian import RandomLaplacian
 from noisy_consensus.graphs.network import Floats, Network
-from noisy_consensus.models.chain_model import ChainModel
-from noisy_consensus.models.persistent import Chains
+from noisy_consensus.models.chains import ChainModel, Chains
 
 BANDS = (0, 2, 8)
 """The modes from each of these ranks to the next make one control. A regression needs few controls."""

@@ -9,8 +9,9 @@ import numpy as np
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.models.base import MemorylessModel
-from noisy_consensus.models.exchangeable import FixedActive, Gossip
 from noisy_consensus.models.failures import IndependentFailures
+from noisy_consensus.models.fixed_active import FixedActive
+from noisy_consensus.models.gossip import Gossip
 from noisy_consensus.reproduction.verification import enumerated
 from noisy_consensus.reproduction.verification.enumeration import Outcomes, Updates
 

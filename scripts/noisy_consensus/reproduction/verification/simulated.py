@@ -12,8 +12,9 @@ from noisy_consensus.exact import basis, bounds, markov
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs import families
 from noisy_consensus.models.base import MemorylessModel, Model
-from noisy_consensus.models.exchangeable import FixedActive, Gossip
 from noisy_consensus.models.failures import IndependentFailures
+from noisy_consensus.models.fixed_active import FixedActive
+from noisy_consensus.models.gossip import Gossip
 from noisy_consensus.models.persistent import Persistent
 from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.reproduction.verification.outcome import outcome

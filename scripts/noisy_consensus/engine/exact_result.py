@@ -1,0 +1,30 @@
+"""From what an exact solver returns to a result."""
+
+from collections.abc import Hashable
+
+from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.results import NoiseIndex, inputs_of
+from noisy_consensus.exact.bracket import Bracket
+from noisy_consensus.exact.solver import TOLERANCE
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.support.errors import notify
+
+
+def exact_result(problem: Problem, bracket: Bracket, errors: Floats | None = None) -> NoiseIndex:
+    """Return J with its interval, and a notice if rounding has made that wider than usual."""
+    if bracket.rounding > max(bracket.high - bracket.low, TOLERANCE * bracket.value):
+        notify(
+            "the network mixes slowly, so rounding and not the solver limits the accuracy: J is good to a "
+            f"relative {bracket.rounding / bracket.value:.0e}, which its interval allows for"
+        )
+    return NoiseIndex(
+        **inputs_of(problem),
+        exact=bracket.value,
+        exact_interval=bracket.interval,
+        per_node=None if errors is None else by_node(problem, errors),
+    )
+
+
+def by_node(problem: Problem, values: Floats) -> dict[Hashable, float]:
+    """Return a value for each node under the node's name."""
+    return dict(zip(problem.network.names, values.tolist(), strict=True))

@@ -1,0 +1,67 @@
+"""The options that say what to compute, and how accurately."""
+
+from dataclasses import dataclass
+
+from noisy_consensus.support import checking
+from noisy_consensus.support.errors import InputError
+from noisy_consensus.support.options import flag, option, switch
+
+DEFAULT_ACCURACY = 0.01
+FINEST_ACCURACY = 1e-6
+"""Sampling is not asked for a narrower interval than this: it would run to its limits in vain."""
+LEAST_REPLICAS = 8
+"""With fewer, the spread of the replicas says too little about the error of their mean."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """The keywords of `noise_index` that say what to compute."""
+
+    per_node: bool = False
+    """At the command line this follows from the files that are asked for."""
+    bounds_only: bool = switch("only the bounds and R_ave, for very large graphs")
+    estimate: bool = switch("J with a 99% interval, where the exact J is out of reach")
+    accuracy: float | None = option("relative half-width of estimates (default: 0.01)", float, metavar="REL")
+    simulate: bool = switch("add a plain simulation, with a 99% interval")
+    replicas: int | None = option("independent runs of the simulation (default: up to 64)", int, metavar="R")
+    steps: int | None = option("steps to average over (default: set by the slowest mode)", int, metavar="T")
+
+    def __post_init__(self) -> None:
+        for name in ("per_node", "bounds_only", "estimate", "simulate"):
+            checking.switch(name, getattr(self, name))
+        if self.bounds_only and self.per_node:
+            raise InputError("--bounds-only does not combine with --per-node or --plot")
+        for other in ("simulate", "bounds_only"):
+            if self.estimate and getattr(self, other):
+                raise InputError(f"--estimate does not combine with {flag(other)}", advice="give one of them")
+        if self.accuracy is not None:
+            checking.number(
+                "--accuracy", self.accuracy, lambda a: 0 < a < 1, "in (0, 1), such as 0.01 for ±1%"
+            )
+            if not (self.bounds_only or self.estimate):
+                raise InputError("--accuracy applies only with --bounds-only or --estimate")
+        for name, least in (("replicas", LEAST_REPLICAS), ("steps", 1)):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, checking.integer(flag(name), getattr(self, name), least))
+                if not self.simulate:
+                    raise InputError(f"--{name} applies only with --simulate")
+
+    @property
+    def half_width(self) -> float:
+        """The relative half-width that is asked of estimates."""
+        return DEFAULT_ACCURACY if self.accuracy is None else float(self.accuracy)
+
+    @property
+    def aim(self) -> float:
+        """The relative half-width at which sampling stops."""
+        return self.half_width if self.half_width >= FINEST_ACCURACY else DEFAULT_ACCURACY
+
+    def shortfall(self, reached: float) -> str:
+        """Return the notice that an interval has the half-width ``reached``, and so is wider than asked."""
+        cause = "rounding or the limits on work allow no less"
+        if self.half_width < FINEST_ACCURACY:
+            cause = f"nothing is sampled to less than --accuracy {FINEST_ACCURACY:g}"
+        return (
+            f"--accuracy {self.half_width:g} was not reached: {cause}. "
+            f"The result is within ±{100 * reached:.3g}%"
+        )

@@ -1,0 +1,118 @@
+"""A user's graph, opened once. Any number of problems can be posed on it, and share its decompositions."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import os
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from noisy_consensus.exact import basis, bounds
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.reading.loaded import Loaded, Reading
+from noisy_consensus.reading.options import ReadOptions, notify_built_in
+from noisy_consensus.support.errors import InputError
+
+ORDINARY_WEIGHTS = (1e-6, 1e6)
+"""Weights are rescaled unless the largest lies in this range, so that their squares cannot overflow."""
+
+
+@dataclass
+class Decompositions:
+    """A cache of what has been computed of a graph's eigenvalues. No result depends on what it holds."""
+
+    mean: basis.Basis | None = None
+    """The eigenvectors of the last M = E[L] that was diagonalised. They serve any multiple of it."""
+    spectrum: Floats | None = None
+    """λ_2 … λ_N of the graph's own Laplacian."""
+
+
+@dataclass(frozen=True, eq=False)
+class Topology:
+    """The underlying graph Ḡ of the paper, with whatever else its source says about it."""
+
+    graph: families.Graph | Network
+    """A member of a family knows its size and largest degree without a list of its edges."""
+    weight_unit: float = 1.0
+    """The graph has the user's weights divided by this. It is a power of 2, so nothing is rounded."""
+    read_options: ReadOptions = field(default_factory=ReadOptions)
+    reading: Reading | None = None
+    """How the file was read, if the graph came from one."""
+    positions: Floats | None = None
+    """A row (x, y) for each node, if the source has them."""
+    link_probability: Floats | None = None
+    """Each link's own probability of being up, if a column gave it."""
+    decompositions: Decompositions = field(default_factory=Decompositions, init=False, repr=False)
+
+    @cached_property
+    def network(self) -> Network:
+        """The graph with its edges listed."""
+        return self.graph if isinstance(self.graph, Network) else self.graph.network()
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether any edge counts as other than 1."""
+        return isinstance(self.graph, Network) and bool((self.graph.weight * self.weight_unit != 1).any())
+
+    @property
+    def least_weight(self) -> float:
+        """The least of the graph's weights."""
+        return float(self.graph.weight.min()) if isinstance(self.graph, Network) else 1.0
+
+    @property
+    def has_closed_form(self) -> bool:
+        """Whether the graph's spectrum is known without a decomposition."""
+        return isinstance(self.graph, families.Graph) and self.graph.spectrum is not None
+
+    def spectrum(self) -> Floats:
+        """Return λ_2 … λ_N of the graph's Laplacian."""
+        if isinstance(self.graph, families.Graph) and self.graph.spectrum is not None:
+            return self.graph.spectrum()
+        if self.decompositions.spectrum is None:
+            self.decompositions.spectrum = basis.spectrum(self.network)
+        return self.decompositions.spectrum
+
+    def average_resistance(self, spectrum: Floats) -> float:
+        """Return R_ave in the user's unit, from the graph's spectrum."""
+        return bounds.average_resistance(spectrum) / self.weight_unit
+
+
+def open_graph(graph: Any, reading: ReadOptions, seed: int = 0) -> Topology:
+    """Open whatever a user may give as a graph: a file, a family such as "star:5", or an object.
+
+    ``seed`` fixes the edges of a random family.
+    """
+    if isinstance(graph, str) and not os.path.exists(graph) and (member := families.parse(graph, seed)):
+        notify_built_in(graph, reading)
+        return Topology(member, read_options=reading)
+    loaded = _load(graph, reading)
+    network, unit = loaded.network, _weight_unit(loaded.network)
+    if unit != 1:
+        network = dataclasses.replace(network, weight=network.weight / unit)
+    return Topology(network, unit, reading, loaded.reading, loaded.positions, loaded.link_probability)
+
+
+def _load(graph: Any, reading: ReadOptions) -> Loaded:
+    if isinstance(graph, Loaded):
+        return graph
+    if isinstance(graph, Network):
+        if reading.link_probability_column:
+            raise InputError(
+                "this graph has no columns for --link-probability-column", advice="give --link-probability"
+            )
+        return Loaded(graph)
+    from noisy_consensus.reading.load import load  # the readers take long to import
+
+    return load(graph, reading)
+
+
+def _weight_unit(network: Network) -> float:
+    """Return 1 for ordinary weights, and otherwise the power of 2 just below the largest weight."""
+    largest = network.weight.max()
+    if ORDINARY_WEIGHTS[0] < largest < ORDINARY_WEIGHTS[1]:
+        return 1.0
+    _, exponent = math.frexp(largest)
+    return 2.0 ** (exponent - 1)

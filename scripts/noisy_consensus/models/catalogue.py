@@ -1,0 +1,56 @@
+"""Every model in this folder, and the choice of one by the options that were given."""
+
+import pkgutil
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+from noisy_consensus.models.base import Model, declaration_of
+from noisy_consensus.support.errors import InputError
+from noisy_consensus.support.options import Option
+
+
+@cache
+def kinds() -> tuple[type[Model], ...]:
+    """Return each class in this folder that has a declaration: the default first, then the simplest."""
+    found = set()
+    for file in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        for value in vars(import_module(f"{__package__}.{file.name}")).values():
+            if isinstance(value, type) and issubclass(value, Model) and declaration_of(value):
+                found.add(value)
+    return tuple(sorted(found, key=_order))
+
+
+def _order(kind: type[Model]) -> tuple[bool, int, str]:
+    declaration = kind.declaration
+    return not declaration.is_default, len(declaration.also_takes), declaration.name
+
+
+def options() -> dict[str, Option]:
+    """Return the options of all the models, by name."""
+    return {name: option for kind in kinds() for name, option in kind.declaration.options.items()}
+
+
+def choose(given: Mapping[str, str]) -> type[Model]:
+    """Return the simplest kind of model that one of the given options chooses, and that takes them all.
+
+    Args:
+        given: For each model option that was given, what a message calls it, such as its flag.
+
+    Raises:
+        InputError: No model takes all of these options. The message names two that do not combine.
+    """
+    default, *others = kinds()
+    chosen = [kind for kind in others if given.keys() & kind.declaration.options] or [default]
+    for kind in chosen:
+        if all(kind.declaration.takes(name) for name in given):
+            return kind
+
+    # Speak of a model that no other chosen one builds on: --one-way, and not its --link-probability.
+    built_on = {name for kind in chosen for name in kind.declaration.also_takes}
+    outermost = [kind for kind in chosen if not built_on & kind.declaration.options.keys()]
+    declaration = (outermost or chosen)[0].declaration
+    own = next(name for name in declaration.options if name in given)
+    foreign = next(name for name in given if not declaration.takes(name))
+    raise InputError(f"{given[own]} does not combine with {given[foreign]}", advice="give one of them")

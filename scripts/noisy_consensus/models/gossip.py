@@ -1,0 +1,46 @@
+"""Gossip: one edge at a time."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.random import Generator
+
+from noisy_consensus.graphs.network import Mask, Network
+from noisy_consensus.models.base import MemorylessModel, Model
+from noisy_consensus.models.declaration import PLAIN_UPDATES, Capability, Declaration, Ingredients
+from noisy_consensus.models.exchangeable import exchangeable_moments
+from noisy_consensus.models.moments import Moments
+from noisy_consensus.support.options import Option
+
+
+@dataclass(frozen=True)
+class Gossip(MemorylessModel):
+    """One edge is on at a time, each as likely as any other. At gain 1/2 its ends take their average."""
+
+    default_gain: ClassVar[float] = 0.5
+
+    declaration = Declaration(
+        name="gossip",
+        options={"gossip": Option("one edge at a time (default gain: 0.5)", bool)},
+        gives=(PLAIN_UPDATES - {Capability.MANY_LINKS_AT_ONCE})
+        | {Capability.MOMENTS, Capability.DERIVATIVES},
+    )
+
+    @classmethod
+    def from_ingredients(cls, given: Ingredients) -> Model:
+        return cls()
+
+    def __str__(self) -> str:
+        return "gossip, one edge at a time"
+
+    def step_limit(self, network: Network) -> float:
+        """Return 1/w_max: a node has at most one link on, so its degree does not matter."""
+        return 1 / float(network.weight.max())
+
+    def moments(self, network: Network) -> Moments:
+        return exchangeable_moments(network, one=1 / network.edges, adjacent=0.0, disjoint=0.0)
+
+    def draw(self, network: Network, rng: Generator, replicas: int) -> Mask:
+        chosen_edge = rng.integers(network.edges, size=replicas)
+        return np.arange(network.edges)[:, None] == chosen_edge
