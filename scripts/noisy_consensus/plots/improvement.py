@@ -10,7 +10,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from noisy_consensus.plots import networks, style
+from noisy_consensus.plots import names, networks, style
 from noisy_consensus.plots.networks import Drawing
 from noisy_consensus.plots.style import Rows
 
@@ -18,6 +18,7 @@ TITLES = {"none": "As it is", "weights": "Best weights", "better weights": "Bett
 OLD: dict[str, Any] = {"color": "0.6"}
 NEW: dict[str, Any] = {"color": "#D55E00", "linewidth": 1.5, "linestyle": (0, (3, 1))}
 MAX_NAMED = 12
+BEND = 0.1  # how far the middle of a new link is from the straight line, as a share of its length
 THINNEST = 0.12  # in points: a link with no weight to speak of is still a link
 
 
@@ -35,7 +36,7 @@ def before_and_after(rows: Rows, paths: list[Path]) -> Figure:
         panels = figure.subplots(1, len(rows), squeeze=False)[0]
         for index, (axes, row) in enumerate(zip(panels, rows, strict=True)):
             dots = _panel(axes, row, norm, widest / heaviest)
-            title = TITLES.get(row["change"], f"{row['new']} new link{'s' * (row['new'] > 1)}")
+            title = TITLES.get(row["change"], "1 new link" if row["new"] == 1 else f"{row['new']} new links")
             style.title(axes, index, f"{title}: $J$ = {row['exact']:.4g}")
         scale = figure.colorbar(dots, ax=panels, label=networks.ERROR, shrink=0.8, pad=0.01, fraction=0.04)
         if wide:
@@ -44,41 +45,45 @@ def before_and_after(rows: Rows, paths: list[Path]) -> Figure:
             Line2D([], [], linewidth=widest * share, label=f"Step × weight = {heaviest * share:.2g}", **OLD)
             for share in (1, 0.2)
         ]
-        keys += [Line2D([], [], label="New link", **NEW)] * any(row["new"] for row in rows)
+        if any(row["new"] for row in rows):
+            keys.append(Line2D([], [], label="New link", **NEW))
         figure.legend(handles=keys, loc="outside lower center", ncols=3)
+        for axes, row in zip(panels, rows, strict=True):
+            if row["new"]:
+                _name_new_ends(axes, row)
     return figure
 
 
 def _panel(axes: Axes, row: Drawing, norm: Normalize, width_per_weight: float) -> PathCollection:
+    """Draw one network, and return its dots for the colour bar."""
     lines, places = networks.segments(row), networks.points(row)
     old = len(lines) - row["new"]
     if old <= networks.MAX_DRAWN_EDGES:
         widths = np.maximum(width_per_weight * np.array(row["weight"][:old]), THINNEST)
         axes.add_collection(LineCollection(lines[:old], linewidth=widths, linestyle="-", zorder=1, **OLD))
-    axes.add_collection(LineCollection(lines[old:], zorder=3, **NEW))
-    area = float(np.clip(1400 / len(places), 2, 60))
+    axes.add_collection(LineCollection([_arc(*ends) for ends in lines[old:]], zorder=3, **NEW))
+    area = _dot_area(row)
     order = np.argsort(row["error"])  # the worst on top
     x, y = places[order].T
     colours = np.array(row["error"])[order]
     dots = axes.scatter(x, y, s=area, c=colours, norm=norm, edgecolors="0.2", linewidths=area / 150, zorder=2)
-    named = list(dict.fromkeys([*row["source"][old:], *row["target"][old:]]))[:MAX_NAMED]
-    for node in named:
-        offsets = (places[named] - places[node]) / np.ptp(places, axis=0).max()
-        below = (
-            (np.abs(offsets) < [0.2, 0.06]).all(axis=1) & (offsets[:, 1] > 0)
-        ).any()  # keep off a neighbour
-        name = "".join(c if c.isprintable() else " " for c in row["name"][node])
-        label = axes.annotate(
-            name if len(name) <= 16 else name[:15] + "…",
-            places[node],
-            (0, (area**0.5 / 2 + 1.5) * (-1 if below else 1)),
-            textcoords="offset points",
-            ha="center",
-            va="top" if below else "bottom",
-            size=7,
-            parse_math=False,
-            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
-        )
-        label.set_in_layout(False)  # or this panel would be smaller than the others
     networks.bare(axes)
     return dots
+
+
+def _dot_area(row: Drawing) -> float:
+    return float(np.clip(1400 / len(row["x"]), 2, 60))
+
+
+def _arc(start: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """Points along a new link. It is bent, since a straight one may lie on the old links, as on a path."""
+    along = np.linspace(0, 1, 25)[:, None]
+    x, y = end - start
+    return start + along * (end - start) + 4 * BEND * along * (1 - along) * np.array([-y, x])
+
+
+def _name_new_ends(axes: Axes, row: Drawing) -> None:
+    new = slice(-row["new"], None)
+    ends = list(dict.fromkeys([*row["source"][new], *row["target"][new]]))[:MAX_NAMED]
+    named = {node: row["name"][node] for node in ends}
+    names.write(axes, networks.points(row), named, area=_dot_area(row), size=7, longest=16)

@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
+from noisy_consensus.plots import names as node_names
 from noisy_consensus.plots import style
 
 Drawing = Mapping[str, Any]
@@ -22,28 +23,38 @@ def node_errors(row: Drawing, errors: Sequence[float], names: Sequence[str], pat
     """A network coloured by each node's error."""
     with style.figure(paths, height=2) as figure:
         axes = figure.subplots()
-        draw_errors(axes, row, errors, names)
         axes.set_title(f"Each node's error; their mean is $J$ = {np.mean(errors):.6g}")
+        draw_errors(axes, row, errors, names)
     return figure
 
 
 def draw_errors(
     axes: Axes, row: Drawing, errors: Sequence[float], names: Sequence[str], small: bool = False
 ) -> None:
-    """Draw the network coloured by each node's error. Where room is short, only the worst are named."""
+    """Draw the network coloured by each node's error. Where room is short, only the worst are named.
+
+    The names are placed by the figure's layout, so the rest of the figure must be there already.
+    """
     area = float(np.clip(6000 / len(errors), 3, 110)) / (2.5 if small else 1)
     coloured(axes, row, errors, area, label=ERROR, shrink=0.7)
     places = points(row)
-    named: list[int] = []
-    for node in np.argsort(errors)[::-1]:
-        apart = (np.abs(places[named] - places[node]) > np.ptp(places) * np.array([0.1, 0.03])).any(axis=1)
-        if (len(names) <= MAX_LABELS and not small) or (len(named) < (4 if small else 8) and apart.all()):
-            named.append(node)
-    for node in named:
-        text = "".join(c if c.isprintable() else " " for c in names[node])
-        text = text if len(text) <= 24 else text[:23] + "…"
-        offset = (area**0.5 / 2 + 1,) * 2
-        axes.annotate(text, places[node], offset, textcoords="offset points", size=8, parse_math=False)
+    if small:
+        named = _worst_apart(places, errors, 4)
+    else:
+        named = _worst_apart(places, errors, 8) if len(names) > MAX_LABELS else list(range(len(names)))
+    node_names.write(axes, places, {node: names[node] for node in named}, area=area, size=8, longest=24)
+
+
+def _worst_apart(places: np.ndarray, errors: Sequence[float], count: int) -> list[int]:
+    """The nodes with the largest errors, leaving out any that lie within a name's size of a worse one."""
+    name_size = np.ptp(places) * np.array([0.1, 0.03])
+    chosen: list[int] = []
+    for node in np.argsort(errors)[::-1].tolist():
+        if (np.abs(places[chosen] - places[node]) > name_size).any(axis=1).all():
+            chosen.append(node)
+        if len(chosen) == count:
+            break
+    return chosen
 
 
 def coloured(axes: Axes, row: Drawing, values: Sequence[float], area: float, **bar: Any) -> None:

@@ -32,14 +32,14 @@ def draw(rows: Rows, drawing: Mapping[str, Any], name: str, paths: list[Path]) -
             style.title(panels[0], 0, heading)
         else:
             panels[0].set_title(heading)
+        title = f"{name}: {first['nodes']:,} nodes, {first['edges']:,} edges\n{drawing['model']}"
+        figure.suptitle(title, parse_math=False, size="medium")
         if has_errors:
             _errors(panels[1], rows)
             panels[1].set_xlabel(style.ACTIVATION)
         elif beside:
-            networks.draw_errors(panels[1], drawing, drawing["error"], drawing["names"], small=True)
             style.title(panels[1], 1, "Each node's error")
-        title = f"{name}: {first['nodes']:,} nodes, {first['edges']:,} edges\n{drawing['model']}"
-        figure.suptitle(title, parse_math=False, size="medium")
+            networks.draw_errors(panels[1], drawing, drawing["error"], drawing["names"], small=True)
     return figure
 
 

@@ -13,8 +13,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.font_manager import findfont, get_font
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from noisy_consensus.support import files
@@ -81,14 +82,28 @@ def figure(paths: Iterable[Path], height: float = 1.0) -> Iterator[Figure]:
         width, usual = mpl.rcParams["figure.figsize"]
         drawing = _Figure(figsize=(width, height * usual), layout="constrained")
         yield drawing
-        with _without_glyph_warnings():
-            drawing.get_layout_engine().execute(drawing)  # type: ignore[union-attr]
+        lay_out(drawing)
         _notify_of_boxes(drawing)
         drawing.set_layout_engine(None)  # or each file would be laid out again, and drawn twice
         for path in paths:
             suffix = path.suffix.lower()
             with files.whole(path) as partial:
                 drawing.savefig(partial, format=suffix[1:], metadata=_UNDATED[suffix])
+
+
+def lay_out(drawing: Figure) -> None:
+    """Give the panels their places, which Matplotlib would otherwise do only when it saves the figure."""
+    with _without_glyph_warnings():
+        drawing.get_layout_engine().execute(drawing)  # type: ignore[union-attr]
+
+
+def text_size(text: str, size: float) -> tuple[float, float]:
+    """The width and height in points of one line of plain text, in the style's font."""
+    with _without_glyph_warnings():
+        width, _, _ = text_to_path.get_text_width_height_descent(
+            text, FontProperties(size=size), ismath=False
+        )
+    return width, size
 
 
 def look(quantity: str) -> dict[str, Any]:
