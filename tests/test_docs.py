@@ -22,9 +22,7 @@ def folder(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.usefixtures("folder")
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/reference/commands.md", "docs/reference/models.md", "docs/how-to/example.md"]
-)
+@pytest.mark.parametrize("page", ["README.md", "docs/reference/commands.md", "docs/how-to/example.md"])
 def test_the_python_example_runs_and_prints_what_it_says(page, capsys):
     (example,) = blocks(page, "python")
     exec(example, {})

@@ -57,7 +57,7 @@ class IndependentFailures(MemorylessModel):
         return Chances(self.activation, self.link_probability)
 
     def moments(self, network: Network) -> Moments:
-        """Return the moments, which docs/mathematics/method.md tabulates.
+        """Return the moments, which docs/reference/models.md tabulates.
 
         The link {i, j} is on with probability p_i·p_j·q. Two links depend on each other only through a node
         v that they share, whose state has the variance p_v(1 − p_v): that is the star term. Given that v is
