@@ -1,4 +1,4 @@
-"""Give a verdict on every claim of the paper, and check our numbers against those that have a proof."""
+"""Give a verdict on every claim of the paper, and check each against a proof or a second rule."""
 
 from pathlib import Path
 
@@ -12,6 +12,12 @@ def main(evidence: list[Path], simulation: list[Path], output: list[Path]) -> No
     frames = {path.stem.removeprefix("enumeration-"): pd.DataFrame(tables.read(path)) for path in evidence}
     # The paper says nothing of activation with memory, which has no J_LB.
     frames["simulation"] = pd.DataFrame(tables.read(*simulation)).dropna(subset="lower")
-    verdicts, proofs = ledger.judge(frames)
-    tables.write(output[:-1], verdicts)
-    tables.write(output[-1], proofs)
+    judged = ledger.judge(frames)
+    rows = {
+        "claims": judged.claims,
+        "claim_numbers": judged.numbers,
+        "proofs": judged.proofs,
+        "verdicts": judged.verdicts,
+    }
+    for path in output:
+        tables.write(path, rows[path.stem])

@@ -56,7 +56,7 @@ FAULTS = {
     ),
     # The rules that judge the claims
     "papers_formula_miscopied": Fault(f"{CLAIMS}/examples.py", "(e * p + 2 - 2 * e)", "(e * p + 2 - e)"),
-    "closer_means_further": Fault(f"{CLAIMS}/conclusions.py", "apart > 0", "apart < 0", RULES),
+    "closer_means_further": Fault(f"{CLAIMS}/conclusions.py", "(error < rival)", "(error > rival)", RULES),
     "one_case_confirms": Fault(
         f"{CLAIMS}/rules.py", "np.all(np.asarray(passed))", "np.any(np.asarray(passed))", RULES
     ),

@@ -181,7 +181,7 @@ rule check_probes:
 
 
 rule judge_claims:
-    """A verdict on each claim of the paper, and our numbers against those that have a proof."""
+    """A verdict on each claim of the paper, checked against a proof or a second rule."""
     input:
         stamp=stamp_of("judge_claims"),
         evidence=[
@@ -192,7 +192,9 @@ rule judge_claims:
         simulation=SIMULATIONS,
     output:
         table("claims", "claims", "Checks"),
+        table("claim_numbers", "claim_numbers", "Checks"),
         "results/checks/proofs.parquet",
+        "results/checks/verdicts.parquet",
     log:
         "results/logs/judge_claims.log",
     group:
@@ -235,7 +237,8 @@ rule summarise:
             *CHECKS_OF_THE_EVIDENCE,
             *SIMULATIONS,
             *expand(
-                "results/checks/{name}.parquet", name=["proofs", "literature", "persistence", "published"]
+                "results/checks/{name}.parquet",
+                name=["proofs", "verdicts", "literature", "persistence", "published"],
             ),
         ],
     output:

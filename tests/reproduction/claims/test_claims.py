@@ -4,8 +4,8 @@ import pytest
 
 from cases import ROOT
 from noisy_consensus.pipeline.experiments import PAPER
-from noisy_consensus.reproduction.claims import ledger, probes, theory
-from noisy_consensus.reproduction.verification import enumerated, other_models, summary
+from noisy_consensus.reproduction.claims import conclusions, growth, ledger, probes, rules, theory
+from noisy_consensus.reproduction.verification import enumerated, other_models, summary, verdicts
 
 CLAIMS = {claim.id: claim for claim in ledger.CLAIMS}
 SECOND_READING = "sparse_lower_bound_better_than_on_dense"
@@ -13,6 +13,7 @@ NOT_CONFIRMED = {
     "star_lower_bound_closer": "refuted",
     "grid_lower_bound_closer": "refuted",
     "path_lower_bound_closer": "partly",
+    SECOND_READING: "partly",
     "theorem_1_uncorrelated_noise": "partly",
     "second_moment_not_from_laplacian": "partly",
     "theorem_1_proof_norm": "partly",
@@ -37,17 +38,29 @@ def tables():
 
 
 def verdict(name, tables):
-    return ledger.entry(CLAIMS[name], tables)["verdict"]
+    try:
+        return CLAIMS[name].judge(tables).verdict
+    except rules.CannotJudge:
+        return "not judged"
+
+
+def counts(name, tables):
+    return list(CLAIMS[name].judge(tables).numbers.values())
 
 
 def test_the_verdicts_on_our_stored_tables(tables):
     assert {name: verdict(name, tables) for name in CLAIMS} == dict.fromkeys(
         CLAIMS, "confirmed"
     ) | NOT_CONFIRMED
-    path, star = (
-        ledger.entry(CLAIMS[f"{name}_lower_bound_closer"], tables)["evidence"] for name in ("path", "star")
-    )
-    assert ("from N = 24" in path, "4.17%" in path, "the upper bound at 98" in star) == (True, True, True)
+
+
+def test_both_readings_are_judged_on_the_98_sizes_and_8_further_values_of_p(tables):
+    # On paths the first reading fails at N = 3 to 23, and the second at N = 7 to 9, 11, 12 and 14.
+    assert counts("star_lower_bound_closer", tables) == [{"cases": 106, "holds in": 0, "fails up to N": 100}]
+    assert counts("path_lower_bound_closer", tables) == [{"cases": 106, "holds in": 85, "fails up to N": 23}]
+    stars, paths = counts(SECOND_READING, tables)
+    assert stars["cases"] + stars.get("ties, left out", 0) == 106
+    assert (paths["cases"] - paths["holds in"], paths["fails up to N"]) == (6, 14)
 
 
 def all_three(change):
@@ -107,26 +120,39 @@ OTHERWISE = [
         for change in ("{} * 10", "{} / log(nodes)", "{} * nodes**0.5")
     ],
     ("star_linear_growth", "star", "exact = exact * 1.1", "refuted"),
-    *[(f"{f}_lower_bound_closer", f, "exact = lower", "confirmed") for f in ("star", "path", "grid")],
-    ("path_lower_bound_closer", "path", "exact = upper", "refuted"),
-    (SECOND_READING, "p_sweep", "lower = exact * (1 - 1 / edges)", "refuted"),
-    (SECOND_READING, "p_sweep", "lower = exact * (1 - 0.01 * edges ** (activation - 0.45))", "partly"),
-    (SECOND_READING, "p_sweep", "activation = 1.0", "not judged"),
+    *[
+        (f"{f}_lower_bound_closer", f"{f} p_sweep", "exact = lower", "confirmed")
+        for f in ("star", "path", "grid")
+    ],
+    ("star_lower_bound_closer", "p_sweep", "exact = lower", "partly"),
+    ("path_lower_bound_closer", "path p_sweep", "exact = upper", "refuted"),
+    (SECOND_READING, "star path p_sweep", "lower = exact * (1 - 0.5 * (edges < nodes))", "refuted"),
+    (SECOND_READING, "star path", "lower = exact", "confirmed"),
+    (SECOND_READING, "star complete", "lower = exact", "not judged"),
     *[
         (f"{f}_bounded", f, change, "refuted")
         for f in ("complete", "erdos_renyi")
         for change in ("exact = log(nodes)", "exact = exact * log(nodes) / log(50)", "exact = exact * 1.1")
     ],
-    *[(f"{f}_upper_bound_closer", f, "exact = lower", "refuted") for f in ("complete", "erdos_renyi")],
+    *[
+        (f"{f}_upper_bound_closer", f"{f} p_sweep", "exact = lower", "refuted")
+        for f in ("complete", "erdos_renyi")
+    ],
     ("star_lower_bound_closer", "star", "upper = lower", "not judged"),
     ("erdos_renyi_bounded", "erdos_renyi", "edges = nodes", "not judged"),
 ]
 
 
+def altered(tables, changed, change):
+    return tables | {table: tables[table].eval(change) for table in changed.split()}
+
+
 @pytest.mark.parametrize(("name", "changed", "change", "expected"), OTHERWISE)
 def test_other_tables_give_another_verdict(tables, name, changed, change, expected):
-    other = tables | {table: tables[table].eval(change) for table in changed.split()}
+    other = altered(tables, changed, change)
     assert verdict(name, other) == expected != verdict(name, tables)
+    if not CLAIMS[name].proven and expected != "not judged":
+        assert verdicts.SECOND_RULES[name](other).verdict == expected
 
 
 def test_every_rule_is_tried_on_such_tables():
@@ -139,17 +165,16 @@ def test_a_value_that_is_not_a_number_confirms_nothing(tables):
 
 
 def test_a_short_sweep_is_not_judged_and_says_why(tables):
-    entry = ledger.entry(
-        CLAIMS["path_lower_bound_closer"], tables | {"path": tables["path"].query("nodes <= 20")}
-    )
-    assert (entry["verdict"], "too small" in entry["evidence"]) == ("not judged", True)
+    judged = ledger.judge(tables | {"path": tables["path"].query("nodes <= 20")})
+    (row,) = (row for row in judged.claims if row["id"] == "path_lower_bound_closer")
+    assert (row["verdict"], "too small" in row["evidence"]) == ("not judged", True)
 
 
 def test_a_tie_at_one_size_is_left_out_and_counted(tables):
     star = tables["star"].copy()
     star.loc[5, "exact"] = (star.lower[5] + star.upper[5]) / 2 * (1 - 1e-12)
-    entry = ledger.entry(CLAIMS["star_lower_bound_closer"], tables | {"star": star})
-    assert (entry["verdict"], "at 97. In 1 more" in entry["evidence"]) == ("refuted", True)
+    (found,) = counts("star_lower_bound_closer", tables | {"star": star})
+    assert (found["cases"], found["holds in"], found["ties, left out"]) == (105, 0, 1)
 
 
 def test_our_two_dimensional_grids_do_not_pass_for_bounded(tables):
@@ -160,13 +185,41 @@ def test_our_two_dimensional_grids_do_not_pass_for_bounded(tables):
     assert verdict("complete_bounded", tables | {"complete": stand_in.assign(exact=scaled)}) == "refuted"
 
 
-def test_each_refutation_of_the_conclusions_comes_with_their_second_reading(tables):
-    rows, proofs = ledger.judge(tables)
-    stated = [row["evidence"] for row in rows if row["id"].endswith("lower_bound_closer")]
-    assert [text.endswith(f"“{CLAIMS[SECOND_READING].claim}”: confirmed.") for text in stated] == [True] * 3
-    assert "the upper bound at 26" in stated[2]
-    assert f"which is confirmed:\n    {CLAIMS[SECOND_READING].claim}" in summary.text(rows, [])
-    assert {row["result"] for row in proofs} == {"passed"}
+def test_the_first_reading_comes_with_the_second_and_the_grids_stand_apart(tables):
+    judged = ledger.judge(tables)
+    rows = {row["id"]: row for row in judged.claims}
+    for family in ("star", "path"):
+        evidence = rows[f"{family}_lower_bound_closer"]["evidence"]
+        assert evidence.endswith(f"“{CLAIMS[SECOND_READING].claim}”: partly.")
+    grids = rows["grid_lower_bound_closer"]
+    assert (grids["verdict"], grids["other_reading"], grids["basis"]) == ("observation", "", "")
+    assert "cases 26, holds in 0" in grids["evidence"]
+    assert "grids" not in summary.text(judged.claims, [])
+    assert [row["result"] for row in judged.proofs] == ["passed"] * 37
+    assert [row["result"] for row in judged.verdicts] == ["passed"] * 7
+
+
+def test_a_slip_in_a_rule_fails_a_check_and_is_no_verdict_on_the_paper(tables, monkeypatch):
+    sweep, error = growth.dense_sweep, conclusions._error
+    swapped = {"lower": "upper", "upper": "lower"}
+    monkeypatch.setattr(growth, "dense_sweep", lambda *which: sweep(*which).assign(density=1.0))
+    monkeypatch.setattr(
+        conclusions,
+        "_error",
+        lambda rows, side: error(rows, swapped[side] if "path" in set(rows.family) else side),
+    )
+    judged = ledger.judge(tables)
+    failed = {row["case"] for row in judged.verdicts if row["result"] == "failed"}
+    assert {"dense_like_complete", "erdos_renyi_bounded", "path_lower_bound_closer", SECOND_READING} == failed
+    assert {row["id"] for row in judged.claims if row["withheld_by"] == "verdicts"} == failed
+    assert {row["verdict"] for row in judged.claims if row["id"] in failed} == {"not judged"}
+    assert not failed & {row["id"] for row in judged.numbers}
+
+
+def test_a_wrong_counterexample_is_withheld(tables):
+    judged = ledger.judge(tables | {"probes": pd.DataFrame({"table": ["noises"], "result": "failed"})})
+    withheld = {row["id"]: row["withheld_by"] for row in judged.claims if row["withheld_by"]}
+    assert withheld == {"theorem_1_uncorrelated_noise": "probes"}
 
 
 @pytest.mark.parametrize(
@@ -179,7 +232,8 @@ def test_each_refutation_of_the_conclusions_comes_with_their_second_reading(tabl
     ],
 )
 def test_our_own_fault_withholds_the_verdicts_that_rest_on_it(tables, table, change, check):
-    rows, proofs = ledger.judge(tables | {table: tables[table].assign(**change)})
+    judged = ledger.judge(tables | {table: tables[table].assign(**change)})
+    rows, proofs = [row for row in judged.claims if row["basis"]], judged.proofs
     found = {row["id"]: row for row in rows}
     for name in ("theorem_2", "star_bounds", "star_lower_bound_closer"):
         assert (found[name]["verdict"], found[name]["withheld_by"]) == ("not judged", check)
@@ -195,7 +249,8 @@ def test_no_proven_claim_can_reach_the_ledger_with_another_verdict(tables):
         if CLAIMS[name].proven and expected != "not judged":
             with pytest.MonkeyPatch.context() as patch:
                 patch.setattr(ledger, "CLAIMS", [CLAIMS[name]])
-                (row,), (proof,) = ledger.judge(tables | {changed: tables[changed].eval(change)})
+                judged = ledger.judge(altered(tables, changed, change))
+            (row,), (proof,) = judged.claims, judged.proofs
             assert (row["verdict"], proof["result"]) == ("not judged", "failed"), name
 
 
@@ -216,5 +271,5 @@ def test_proposition_2_holds_with_p_squared_for_p_cubed(tables):
 
 
 def test_the_page_for_reviewers_shows_the_verdicts_that_our_tables_give(tables):
-    verdicts = summary.text(ledger.judge(tables)[0], []).partition("Independent checks")[0]
-    assert verdicts in (ROOT / "docs/how-to/reviewers.md").read_text(encoding="utf-8")
+    shown = summary.text(ledger.judge(tables).claims, []).partition("Independent checks")[0]
+    assert shown in (ROOT / "docs/how-to/reviewers.md").read_text(encoding="utf-8")

@@ -1,78 +1,88 @@
 """The claims of which bound is the better approximation.
 
 "For sparse graphs … the lower bound presents a better approximation" leaves open what it is better than: the
-upper bound on the same graph, or the lower bound on a dense graph. Both readings are judged.
+upper bound on the same graph, or the lower bound on a dense graph. Both readings, and the next sentence on
+dense graphs, are judged by one rule on the same cases: every N of Figures 2, 3, 5 and 6, and every p of
+Figure 7.
 """
 
 import pandas as pd
 
 from noisy_consensus.reproduction.claims import growth, rules
-from noisy_consensus.reproduction.claims.rules import CannotJudge, Claim, Finding, Judge, Tables
+from noisy_consensus.reproduction.claims.rules import CannotJudge, Claim, Finding, Judge, Numbers, Tables
 
 SECOND_READING = "sparse_lower_bound_better_than_on_dense"
+CASE = ["nodes", "activation"]
 
 
-def _ranked(leads: pd.Series) -> tuple[pd.Series, str]:
-    """Where one relative error is below another, and a note on the ties, which J's own error would decide."""
-    apart = leads[~(leads.abs() <= rules.TOLERANCE)]
-    if 2 * len(apart) <= len(leads):
-        raise CannotJudge(
-            "The errors are too nearly equal to be ranked: this needs an activation below 1, and a gain "
-            "that is not tiny."
-        )
-    ties = len(leads) - len(apart)
-    return apart > 0, f" In {ties} more, the errors are too nearly equal to be ranked." * bool(ties)
+def _cases(tables: Tables, family: str) -> pd.DataFrame:
+    """A family's sweep over N, and its sweep over p without the case that the two share."""
+    by_size = (growth.sweep if family in ("star", "path") else growth.dense_sweep)(tables, family)
+    by_activation = tables["p_sweep"].query("family == @family")
+    return pd.concat([by_size, by_activation]).drop_duplicates(CASE).set_index(CASE, drop=False)
 
 
-def _closer(side: str, family: str) -> Judge:
-    other = "upper" if side == "lower" else "lower"
+def _error(rows: pd.DataFrame, side: str) -> pd.Series:
+    return (rows[side] / rows.exact - 1).abs()
 
+
+def _smaller_error(compared: str, *contests: tuple[pd.DataFrame, pd.Series, pd.Series]) -> Finding:
+    """The one rule. A contest has its cases, the error that is said to be smaller in each, and its rival."""
+    numbers: Numbers = {}
+    won = []
+    for rows, error, rival in contests:
+        is_tie = (rival - error).abs() <= rules.TOLERANCE  # J's own error would decide these
+        if 2 * is_tie.sum() >= len(rows):
+            raise CannotJudge(
+                "The errors are too nearly equal to be ranked: this needs an activation below 1, and a gain "
+                "that is not tiny."
+            )
+        is_smaller = (error < rival)[~is_tie]
+        won += is_smaller.tolist()
+        counts = {rules.CASES: len(is_smaller), rules.HOLDS: is_smaller.sum()}
+        if is_tie.any():
+            counts["ties, left out"] = is_tie.sum()
+        if not is_smaller.all():
+            counts["fails up to N"] = rows.nodes[~is_tie][~is_smaller].max()
+        numbers[rules.tried(rows)] = counts
+    rule = "confirmed if it holds in every case, partly if in some, and refuted if in none"
+    return Finding(rules.tally(won), compared, numbers, rule)
+
+
+def _closer(side: str, other: str, family: str) -> Judge:
     def judge(tables: Tables) -> Finding:
-        if family == "grid":
-            rows = rules.sweep(tables["grid"].dropna(subset="exact"))
-        else:
-            rows = (growth.dense_sweep if side == "upper" else growth.sweep)(tables, family)
-        lead = ((rows[other] - rows.exact).abs() - (rows[side] - rows.exact).abs()) / rows.exact
-        (closer, ties), last = _ranked(lead), rows.iloc[-1]
-        evidence = f"In {rules.tried(rows)}, the {side} bound is closer at {closer.sum()} sizes"
-        if family != "grid" and closer.iloc[-1] and not closer.all():
-            evidence += f", always from N = {rows.nodes[closer.index][~closer].max() + 1}"
-        evidence += (
-            f", and the {other} bound at {(~closer).sum()}.{ties} At N = {last.nodes} the lower bound's "
-            f"error is {last.lower_error:.3%} and the upper bound's {last.upper_error:.3%}."
-        )
-        if family == "path":  # J/J_LB tends to 1 there, so this is also where the upper bound's error tends
-            far = tables["limits"].query("family == 'path'").iloc[-1]
-            excess = far.upper / far.lower - 1
-            evidence += f" At N = {far.nodes:,} the upper bound lies {excess:.2%} above the lower."
-        if family == "grid":
-            evidence += " Larger grids have no exact J here, and are not judged."
-        return Finding(
-            rules.tally(closer), evidence, "confirmed if it is closer at every size, and partly if at some"
+        rows = _cases(tables, family)
+        return _smaller_error(
+            f"The {side} bound's relative error was compared with the {other} bound's on the same graph.",
+            (rows, _error(rows, side), _error(rows, other)),
         )
 
     return judge
 
 
 def better_than_on_dense(tables: Tables) -> Finding:
-    growth.dense_sweep(tables, "erdos_renyi")
-    rows = tables["p_sweep"].query("activation < 1")  # at p = 1 the bound is exact on every graph
-    errors = rows.assign(error=(rows.lower / rows.exact - 1).abs()).set_index("activation")
-    sparse = errors.query("family in ('star', 'path')").error.groupby("activation").max()
-    dense = errors.query("family in ('complete', 'erdos_renyi')").error.groupby("activation").min()
-    better, ties = _ranked(dense - sparse)
-    return Finding(
-        rules.tally(better),
-        f"In {rules.tried(rows)}, its error is smaller on both sparse graphs than on both dense ones at "
-        f"{better.sum()} of {len(better)} values of p.{ties} It is at most {sparse.max():.2%} on the sparse "
-        f"ones, and at least {dense.min():.2%} on the dense ones.",
-        "confirmed if that holds at every p below 1, and partly if at some",
+    on_dense = [_error(_cases(tables, family), "lower") for family in ("complete", "erdos_renyi")]
+    rival = pd.concat(on_dense, axis=1).min(axis=1)
+    sparse = [_cases(tables, family) for family in ("star", "path")]
+    return _smaller_error(
+        "The lower bound's relative error was compared with the smaller of its errors on the complete and "
+        "the Erdős–Rényi graph, at the same N and p.",
+        *((rows, _error(rows, "lower"), rival.reindex(rows.index)) for rows in sparse),
+    )
+
+
+def closer_on_grids(tables: Tables) -> Finding:
+    rows = rules.sweep(tables["grid"].dropna(subset="exact"))
+    return _smaller_error(
+        "On the grids that have an exact J, we counted where the lower bound's relative error is below the "
+        "upper bound's.",
+        (rows, _error(rows, "lower"), _error(rows, "upper")),
     )
 
 
 def upper_bound_exact(tables: Tables) -> Finding:
     rows = pd.concat([tables["complete"], tables["p_sweep"].query("family == 'complete'")], ignore_index=True)
-    return rules.vanishes(rows, rows.upper / rows.exact - 1, "the relative distance of J_UB from J")
+    return rules.vanishes(rows, rows.upper / rows.exact - 1, "J_UB/J was compared with 1.")
 
 
 CLAIMS = [
@@ -85,21 +95,17 @@ CLAIMS = [
     *(
         Claim(
             f"{family}_lower_bound_closer",
-            where,
+            "Conclusions, first reading",
             f"On {family}s the lower bound is closer to J than the upper bound",
-            _closer("lower", family),
+            _closer("lower", "upper", family),
             proven=None,
             other_reading=SECOND_READING,
         )
-        for family, where in (
-            ("star", "Conclusions"),
-            ("path", "Conclusions"),
-            ("grid", "Conclusions, if its sparse graphs include grids"),
-        )
+        for family in ("star", "path")
     ),
     Claim(
         SECOND_READING,
-        "Conclusions, second reading; Figure 7",
+        "Conclusions, second reading",
         "The lower bound is closer to J on stars and paths than it is on dense graphs",
         better_than_on_dense,
         proven=None,
@@ -108,13 +114,21 @@ CLAIMS = [
         "complete_upper_bound_closer",
         "Conclusions",
         "On complete graphs the upper bound is the better approximation",
-        _closer("upper", "complete"),
+        _closer("upper", "lower", "complete"),
     ),
     Claim(
         "erdos_renyi_upper_bound_closer",
         "Conclusions",
         "On Erdős–Rényi graphs the upper bound is the better approximation",
-        _closer("upper", "erdos_renyi"),
+        _closer("upper", "lower", "erdos_renyi"),
         proven=None,
+    ),
+    Claim(
+        "grid_lower_bound_closer",
+        "Our own question: the conclusions do not name grids",
+        "Is the lower bound closer to J than the upper bound on grids?",
+        closer_on_grids,
+        proven=None,
+        is_ours=True,
     ),
 ]

@@ -35,7 +35,7 @@ def complete(n: Any, e: Any, p: Any) -> tuple[Any, Any]:
 def _spectrum(*families: str) -> Judge:
     def judge(tables: Tables) -> Finding:
         rows = tables["spectra"][tables["spectra"].family.isin(families)]
-        return rules.vanishes(rows, rows.error, "the distance from the graph's own eigenvalues and d_max")
+        return rules.vanishes(rows, rows.error, "They were compared with those of the graph itself.")
 
     return judge
 
@@ -45,7 +45,7 @@ def _closed_form(family: str, printed: Callable[[int, float, float], Pair]) -> J
         rows = tables[family]
         values = np.array([printed(row.nodes, row.step, row.activation) for row in rows.itertuples()])
         errors = rows[["lower", "upper"]].div(rows.noise_variance, axis=0) / values - 1
-        return rules.vanishes(rows, errors, "their relative distance from Proposition 1")
+        return rules.vanishes(rows, errors, "Each was divided by Proposition 1's, and compared with 1.")
 
     return judge
 
@@ -56,11 +56,11 @@ def _limit(family: str, limit: str, *sides: str) -> Judge:
     def judge(tables: Tables) -> Finding:
         rows = tables["limits"][tables["limits"].family == family].sort_values("nodes")
         gaps = (rows[list(sides)].div(rows.eval(limit), axis=0) - 1).abs().max(axis=1, skipna=False)
-        values = ", ".join(f"{gap:.1e} at N = {nodes:,}" for gap, nodes in zip(gaps, rows.nodes, strict=True))
+        case = f"p = {rows.activation.iloc[0]:g}, k = {rows.gain.iloc[0]:g}"
         return Finding(
             rules.holds([gaps.iloc[-1] <= LIMIT_TOLERANCE, *(np.diff(gaps) <= rules.TOLERANCE)]),
-            f"At p = {rows.activation.iloc[0]:g} and k = {rows.gain.iloc[0]:g}, the relative distance of the "
-            f"{' and '.join(sides)} bound from it is {values}.",
+            f"We took the relative distance of the {' and the '.join(sides)} bound from it, as N grows.",
+            {case: {f"N = {nodes:,}": gap for nodes, gap in zip(rows.nodes, gaps, strict=True)}},
             f"confirmed if it never grows, and ends below {LIMIT_TOLERANCE:g}",
         )
 
@@ -98,8 +98,8 @@ CLAIMS = [
     ),
     Claim(
         "grid_spectrum",
-        "Section IV, grids",
-        "d_max = 2k, and the eigenvalues are 2k − 2Σcos(πh_i/N), reading N as the side",
+        "Section IV, grids, which writes k for m",
+        "In m dimensions d_max = 2m, and the eigenvalues are 2m − 2Σcos(πh_i/N), with N the side",
         _spectrum("grid2d", "grid3d"),
     ),
     Claim(

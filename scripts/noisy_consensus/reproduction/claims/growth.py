@@ -65,7 +65,7 @@ def _grows_as(scale: str, constants: Constants, *families: str) -> Judge:
     name = name.replace(" * ", "·")
 
     def judge(tables: Tables) -> Finding:
-        passed, parts = [], []
+        passed, numbers = [], {}
         for family in families:
             rows = sweep(tables, family)
             low, high = constants(rows)
@@ -73,15 +73,18 @@ def _grows_as(scale: str, constants: Constants, *families: str) -> Judge:
             middle = ratios.exact.fillna(ratios.lower) if family.startswith("grid") else ratios.exact
             chain = ("c₁", low), ("J_LB", ratios.lower), ("J", middle), ("J_UB", ratios.upper), ("c₂", high)
             passed.append(rules.ordered(rows, *chain).verdict == rules.CONFIRMED)
-            parts.append(
-                f"{family}, N = {rows.nodes.min()} to {rows.nodes.max():,}: {ratios.lower.min():.3g} to "
-                f"{ratios.upper.max():.3g}, against {low.min():.3g} and {high.max():.3g}"
-            )
+            numbers[rules.tried(rows)] = {
+                "least c₁": low.min(),
+                "least ratio": ratios.lower.min(),
+                "largest ratio": ratios.upper.max(),
+                "largest c₂": high.max(),
+            }
         return Finding(
             rules.holds(passed),
-            f"The range of J and its bounds over {name}, against c₁ and c₂: {'; '.join(parts)}.",
-            "confirmed if the ratios keep the order c₁ ≤ J_LB ≤ J ≤ J_UB ≤ c₂ at every size, with the "
-            "constants that Proposition 2 gives",
+            f"J and its bounds were divided by {name}, and compared with the constants c₁ and c₂ that "
+            "Proposition 2 gives.",
+            numbers,
+            "confirmed if the ratios keep the order c₁ ≤ J_LB ≤ J ≤ J_UB ≤ c₂ at every size",
         )
 
     return judge
@@ -94,10 +97,13 @@ def _near(
     ratio = rows.exact / (rows.noise_variance * target)
     excess = ratio - 1 if above_only else (ratio - 1).abs()
     allowed = f"1 {'+' if above_only else '±'} {slack}/N" if slack else "1"
+    passed = excess <= slack / rows.nodes + TOLERANCE
+    counts = {rules.CASES: len(rows), rules.HOLDS: passed.sum()}
+    ratios = {"least ratio": ratio.min(), "largest ratio": ratio.max(), "last ratio": ratio.iloc[-1]}
     return Finding(
-        rules.holds(excess <= slack / rows.nodes + TOLERANCE),
-        f"In {rules.tried(rows)}, J over {name} runs from {ratio.min():.4g} to {ratio.max():.4g}, and ends "
-        f"at {ratio.iloc[-1]:.4g}, where J = {rows.exact.iloc[-1]:.5g}.",
+        rules.holds(passed),
+        f"J was divided by {name}.",
+        {rules.tried(rows): counts | ratios},
         f"confirmed if that ratio {'never exceeds' if above_only else 'stays within'} {allowed}",
     )
 
@@ -126,7 +132,7 @@ def _large_random(tables: Tables) -> pd.DataFrame:
 
 def erdos_renyi_bounded(tables: Tables) -> Finding:
     rows = _large_random(tables)
-    name = "the paper's limit σ²/(p²k(2 − pk)), with k times the edge density for k,"
+    name = "the paper's limit σ²/(p²k(2 − pk)), with k times the edge density for k"
     return _near(rows, _ceiling(rows), name, DENSE_SLACK, above_only=True)
 
 

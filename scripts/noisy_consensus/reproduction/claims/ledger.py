@@ -1,16 +1,32 @@
 """Every claim with its verdict, which is withheld where a check of our own work has failed."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from noisy_consensus.pipeline.experiments import PAPER
-from noisy_consensus.reproduction.claims import conclusions, examples, growth, theory
-from noisy_consensus.reproduction.claims.rules import NOT_JUDGED, CannotJudge, Claim, Tables
+from noisy_consensus.reproduction.claims import conclusions, examples, growth, rules, theory
+from noisy_consensus.reproduction.claims.rules import NOT_JUDGED, CannotJudge, Claim, Finding, Tables
+from noisy_consensus.reproduction.verification import verdicts
 from noisy_consensus.reproduction.verification.outcome import FAILED, outcome
 
 CLAIMS = [*theory.CLAIMS, *examples.CLAIMS, *growth.CLAIMS, *conclusions.CLAIMS]
-Rows = list[dict[str, str]]
+Rows = list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """The four tables that judging gives."""
+
+    claims: Rows
+    numbers: Rows
+    """The numbers behind the verdicts, one to a row."""
+    proofs: Rows
+    """The check that each proven claim comes out as its proof says."""
+    verdicts: Rows
+    """The check that each other claim comes out the same under a second rule."""
 
 
 class _Withheld(Exception):
@@ -36,50 +52,93 @@ class _Evidence(Mapping[str, pd.DataFrame]):
         return len(self.tables)
 
 
-def entry(claim: Claim, tables: Tables) -> dict[str, str]:
-    """One row of the ledger."""
-    verdict, withheld_by = NOT_JUDGED, ""
+def judge(tables: Tables) -> Ledger:
+    """Judge every claim. No verdict is given unless a proof, or a second rule, gives the same."""
+    proofs, doubts = _against_proofs(tables, _doubts(tables))
+    rows, numbers, second_rules = {}, [], []
+    for claim in CLAIMS:
+        finding, withheld_by = _attempt(claim, _Evidence(tables, doubts))
+        if not claim.proven and finding.verdict != NOT_JUDGED:
+            second_rules.append(_against_second_rule(claim, finding, tables))
+            if second_rules[-1]["result"] == FAILED:
+                finding, withheld_by = _withheld("verdicts")
+        rows[claim.id] = _row(claim, finding, withheld_by)
+        numbers += [
+            {"id": claim.id, "case": case, "quantity": quantity, "value": float(value)}
+            for case, values in finding.numbers.items()
+            for quantity, value in values.items()
+        ]
+    for row in rows.values():
+        if row["other_reading"] and row["verdict"] != NOT_JUDGED:
+            other = rows[row["other_reading"]]
+            row["evidence"] += f" The sentence has a second reading, “{other['claim']}”: {other['verdict']}."
+    nothing_to_check = outcome("all", None, "this run judges no claim by the numbers alone")
+    return Ledger(list(rows.values()), numbers, proofs, second_rules or [nothing_to_check])
+
+
+def _attempt(claim: Claim, evidence: _Evidence) -> tuple[Finding, str]:
+    """A claim's finding, and the name of the check that withholds its verdict, if one does."""
     try:
-        finding = claim.judge(tables)
-        verdict, evidence = finding.verdict, f"{finding.evidence} Rule: {finding.rule}."
+        return claim.judge(evidence), ""
     except CannotJudge as reason:
-        evidence = str(reason)
+        return Finding(NOT_JUDGED, str(reason), {}, ""), ""
     except _Withheld as check:
-        withheld_by = str(check)
-        evidence = (
-            f"Withheld: this rests on numbers of ours that failed the check '{check}' (results/checks.csv). "
-            "That is our fault, and says nothing about the paper."
-        )
+        return _withheld(str(check))
+
+
+def _withheld(check: str) -> tuple[Finding, str]:
+    reason = (
+        f"Withheld: this rests on work of ours that failed the check '{check}' (results/checks.csv). "
+        "That is our fault, and says nothing about the paper."
+    )
+    return Finding(NOT_JUDGED, reason, {}, ""), check
+
+
+def _against_proofs(tables: Tables, failed: Mapping[str, str]) -> tuple[Rows, dict[str, str]]:
+    """The check `proofs`. If a proven claim comes out otherwise, every table that it read is in doubt too."""
+    doubts, outcomes = dict(failed), []
+    for claim in (claim for claim in CLAIMS if claim.proven):
+        evidence = _Evidence(tables, failed)
+        finding, _ = _attempt(claim, evidence)
+        if finding.verdict == claim.proven:
+            outcomes.append(outcome(claim.id, True, "our numbers agree with the proof"))
+        elif finding.verdict != NOT_JUDGED:
+            outcomes.append(
+                outcome(claim.id, False, f"our numbers contradict the proof. {_as_text(finding)}")
+            )
+            doubts |= dict.fromkeys(evidence.read, "proofs")
+    return outcomes, doubts
+
+
+def _against_second_rule(claim: Claim, finding: Finding, tables: Tables) -> dict[str, str]:
+    held, cases = (sum(row[name] for row in finding.numbers.values()) for name in (rules.HOLDS, rules.CASES))
+    return verdicts.check(claim.id, tables, verdicts.Opinion(finding.verdict, int(held), int(cases)))
+
+
+def _row(claim: Claim, finding: Finding, withheld_by: str) -> dict[str, str]:
+    """An observation of ours is no claim of the paper, so it has neither a verdict nor a basis for one."""
     return {
         "id": claim.id,
         "claim": claim.claim,
         "where": claim.where,
-        "verdict": verdict,
-        "evidence": evidence,
+        "verdict": rules.OBSERVATION if claim.is_ours else finding.verdict,
+        "evidence": _as_text(finding, with_rule=not claim.is_ours),
         "other_reading": claim.other_reading or "",
         "withheld_by": withheld_by,
+        "basis": "" if claim.is_ours else "proof" if claim.proven else "numbers",
+        "compared": finding.compared,
+        "rule": "" if claim.is_ours else finding.rule,
     }
 
 
-def judge(tables: Tables) -> tuple[Rows, Rows]:
-    """The ledger, and the rows of the check `proofs`.
-
-    The proven claims go first. If one comes out otherwise, every table that it read is in doubt too.
-    """
-    failed = _doubts(tables)
-    doubts, proofs = dict(failed), []
-    for claim in CLAIMS:
-        if claim.proven and (row := entry(claim, seen := _Evidence(tables, failed)))["verdict"] != NOT_JUDGED:
-            agrees = row["verdict"] == claim.proven
-            detail = "agree with the proof" if agrees else f"contradict the proof. {row['evidence']}"
-            proofs.append(outcome(claim.id, agrees, f"our numbers {detail}"))
-            doubts |= dict.fromkeys([] if agrees else seen.read, "proofs")
-    ledger = {claim.id: entry(claim, _Evidence(tables, doubts)) for claim in CLAIMS}
-    for row in ledger.values():
-        if row["other_reading"] and row["verdict"] != NOT_JUDGED:
-            other = ledger[row["other_reading"]]
-            row["evidence"] += f" The sentence has a second reading, “{other['claim']}”: {other['verdict']}."
-    return list(ledger.values()), proofs
+def _as_text(finding: Finding, *, with_rule: bool = True) -> str:
+    sentences = [finding.compared]
+    for case, values in finding.numbers.items():
+        listed = ", ".join(f"{quantity} {value:.7g}" for quantity, value in values.items())
+        sentences.append(f"For {case}: {listed}.")
+    if with_rule and finding.rule:
+        sentences.append(f"Rule: {finding.rule}.")
+    return " ".join(sentences)
 
 
 def _doubts(tables: Tables) -> dict[str, str]:

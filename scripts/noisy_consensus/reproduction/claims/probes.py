@@ -15,9 +15,9 @@ from noisy_consensus.reproduction.verification.enumeration import Updates
 Row = dict[str, Any]
 
 
-def _grid(side: int, k: int) -> Floats:
+def _grid(side: int, dimensions: int) -> Floats:
     cosines = np.cos(np.pi / side * np.arange(side))
-    return 2 * k - 2 * reduce(np.add.outer, [cosines] * k).ravel()
+    return 2 * dimensions - 2 * reduce(np.add.outer, [cosines] * dimensions).ravel()
 
 
 # Each family's spectrum and largest degree as Section IV prints them, and the sizes to try.
@@ -25,8 +25,8 @@ _PRINTED: dict[str, tuple[Callable[[int], Any], Callable[[int], int], range]] = 
     "star": (lambda n: [0, *[1] * (n - 2), n], lambda n: n - 1, range(3, 101)),
     "path": (lambda n: 2 - 2 * np.cos(np.pi * np.arange(n) / n), lambda n: 2, range(3, 101)),
     "complete": (lambda n: [0, *[n] * (n - 1)], lambda n: n - 1, range(3, 101)),
-    "grid2d": (partial(_grid, k=2), lambda side: 4, range(3, 16)),
-    "grid3d": (partial(_grid, k=3), lambda side: 6, range(3, 8)),
+    "grid2d": (partial(_grid, dimensions=2), lambda side: 4, range(3, 16)),
+    "grid3d": (partial(_grid, dimensions=3), lambda side: 6, range(3, 8)),
 }
 
 

@@ -8,20 +8,35 @@ import numpy as np
 import pandas as pd
 
 Tables = Mapping[str, pd.DataFrame]
+Numbers = dict[str, dict[str, float]]
+"""A small table: for each case that was tried, the value of each quantity."""
 
 CONFIRMED, PARTLY, REFUTED, NOT_JUDGED = "confirmed", "partly", "refuted", "not judged"
+OBSERVATION = "observation"
+"""In place of a verdict, for a question of ours on which the paper says nothing."""
+CASES, HOLDS = "cases", "holds in"
+"""The two quantities by which a claim without a proof is judged, and its verdict checked."""
 TOLERANCE = 1e-9
 """Two numbers within this relative distance are equal: the solver's bracket is ten times narrower."""
 LARGE = 50
 """A claim about growing N is judged only on a sweep that reaches this many nodes."""
+FAMILIES = {
+    "star": "stars",
+    "path": "paths",
+    "complete": "complete graphs",
+    "erdos_renyi": "Erdős–Rényi graphs",
+    "grid2d": "2-D grids",
+    "grid3d": "3-D grids",
+}
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A verdict, the numbers behind it, and the rule that leads from one to the other."""
+    """A verdict, a sentence on what was compared, the numbers found, and the rule that was applied."""
 
     verdict: str
-    evidence: str
+    compared: str
+    numbers: Numbers
     rule: str
 
 
@@ -43,6 +58,8 @@ class Claim:
     """
     other_reading: str | None = None
     """The id of the claim that reads the same sentence in another way."""
+    is_ours: bool = False
+    """Whether it is an observation of ours, which is not counted among the paper's claims."""
 
 
 class CannotJudge(Exception):
@@ -61,42 +78,53 @@ def tally(passed: object) -> str:
 
 
 def tried(rows: pd.DataFrame) -> str:
-    """The range that some rows cover."""
+    """The graphs or models, and the values of N and p, that some rows cover."""
 
     def span(name: str, symbol: str) -> str:
         low, high = (f"{value:,.7g}" for value in (rows[name].min(), rows[name].max()))
-        return f"{symbol} = {low}" + (f" to {high}" if high != low else "")
+        return f"{symbol} = {low} to {high}" if high != low else f"{symbol} = {low}"
 
-    parts = [", ".join(rows["family" if "family" in rows else "model"].unique()), span("nodes", "N")]
+    if "family" not in rows:
+        return f"{rows.model.nunique()} other models, {span('nodes', 'N')}"
+    families = [FAMILIES[family] for family in rows.family.unique()]
+    parts = [
+        " and ".join(families) if len(families) <= 2 else f"{len(families)} families",
+        span("nodes", "N"),
+    ]
     if "activation" in rows:
         parts.append(span("activation", "p"))
-    return f"{len(rows)} cases ({'; '.join(parts)})"
+    return ", ".join(parts)
 
 
-def vanishes(rows: pd.DataFrame, errors: pd.Series | pd.DataFrame, what: str) -> Finding:
+def vanishes(rows: pd.DataFrame, errors: pd.Series | pd.DataFrame, compared: str) -> Finding:
     """An identity: its error must be zero, to the tolerance, in every case."""
     worst = float(np.abs(np.asarray(errors, dtype=float)).max())  # NaN spreads, and so refutes
-    evidence = f"In {tried(rows)}, {what} is at most {worst:.1e}."
-    return Finding(holds(worst <= TOLERANCE), evidence, f"confirmed if it never exceeds {TOLERANCE:g}")
+    return Finding(
+        holds(worst <= TOLERANCE),
+        compared,
+        {tried(rows): {CASES: len(rows), "largest difference": worst}},
+        f"confirmed if no difference exceeds {TOLERANCE:g}",
+    )
 
 
 def ordered(rows: pd.DataFrame, *chain: tuple[str, pd.Series]) -> Finding:
     """A chain of inequalities, which must hold in every case."""
     ratios = {
-        f"{small}/{large}": np.asarray(below / above, dtype=float)
+        f"largest {small}/{large}": float(np.asarray(below / above, dtype=float).max())
         for (small, below), (large, above) in pairwise(chain)
     }
-    ranges = " and ".join(f"{name} runs from {r.min():.4g} to {r.max():.4g}" for name, r in ratios.items())
-    verdict = holds([ratio <= 1 + TOLERANCE for ratio in ratios.values()])
     return Finding(
-        verdict, f"In {tried(rows)}, {ranges}.", f"confirmed if no ratio exceeds 1 + {TOLERANCE:g}"
+        holds([ratio <= 1 + TOLERANCE for ratio in ratios.values()]),
+        "Each term was divided by the one that must not be below it.",
+        {tried(rows): {CASES: len(rows), **ratios}},
+        f"confirmed if no ratio exceeds 1 + {TOLERANCE:g}",
     )
 
 
 def both(first: Finding, second: Finding) -> Finding:
-    """Two findings under one rule, which must both confirm."""
+    """One comparison on two sets of cases, which must both confirm."""
     verdict = holds([first.verdict == CONFIRMED, second.verdict == CONFIRMED])
-    return Finding(verdict, f"{first.evidence} {second.evidence}", first.rule)
+    return Finding(verdict, first.compared, first.numbers | second.numbers, first.rule)
 
 
 def sweep(rows: pd.DataFrame) -> pd.DataFrame:

@@ -14,58 +14,54 @@ def _solved(tables: Tables) -> pd.DataFrame:
 
 
 def _formula(column: str) -> rules.Judge:
-    what = "its difference from the sum over all patterns"
-    return lambda tables: rules.vanishes(tables["enumeration"], tables["enumeration"][column], what)
+    compared = "Each entry was compared with the sum over all activation patterns."
+    return lambda tables: rules.vanishes(tables["enumeration"], tables["enumeration"][column], compared)
 
 
 def lemma_1(tables: Tables) -> Finding:
-    rows, others = tables["enumeration"], tables["models"]
+    sets = tables["enumeration"], tables["models"]
     return Finding(
-        rules.holds([*(rows.k_norm < 1 - TOLERANCE), *(others.k_norm < 1 - TOLERANCE)]),
-        f"For RIDL, in {rules.tried(rows)}, ‖K‖ is at most {rows.k_norm.max():.6f}. Beyond it, in "
-        f"{rules.tried(others)}, it is at most {others.k_norm.max():.6f}.",
+        rules.holds(pd.concat([rows.k_norm for rows in sets]) < 1 - TOLERANCE),
+        "K was summed over all outcomes, for the paper's model and for others.",
+        {rules.tried(rows): {rules.CASES: len(rows), "largest ‖K‖": rows.k_norm.max()} for rows in sets},
         "confirmed if ‖K‖ < 1: the mean square disagreement then falls geometrically, which suffices",
     )
 
 
 def theorem_1(tables: Tables) -> Finding:
-    what = "its relative distance from J"
-    summed = rules.both(
-        *(
-            rules.vanishes(rows, rows.theorem_1_left / rows.exact - 1, f"{what} {which}")
-            for rows, which in ((tables["enumeration"], "under RIDL"), (tables["models"], "beyond RIDL"))
-        )
+    compared = "The formula, with K summed over all outcomes, was divided by our J and compared with 1."
+    ridl, others = (
+        rules.vanishes(rows, rows.theorem_1_left / rows.exact - 1, compared)
+        for rows in (tables["enumeration"], tables["models"])
     )
-    runs = tables["simulation"]
+    summed, runs = rules.both(ridl, others), tables["simulation"]
     inside = (runs.low <= runs.exact) & (runs.exact <= runs.high)
     return Finding(
         rules.holds([summed.verdict == rules.CONFIRMED, *inside]),
-        f"{summed.evidence} {inside.sum()} of {len(runs)} simulations hold that J in their interval.",
+        f"{compared} The dynamics were also simulated.",
+        summed.numbers | {"simulations": {rules.CASES: len(runs), "intervals that hold J": inside.sum()}},
         f"{summed.rule} and every interval holds J",
     )
 
 
 def uncorrelated_noise(tables: Tables) -> Finding:
     rows = tables["noises"]
-    independent, bursts = rows.itertuples()
     return Finding(
         rules.tally((rows.exact / rows.theorem_1 - 1).abs() <= TOLERANCE),
-        "Two nodes average over a link that is on half of the time. With noise that is independent of the "
-        f"link, J is {independent.exact:g}, and the theorem gives {independent.theorem_1:g}. Let each node's "
-        "noise be ±√2 in the steps before the link is off, and 0 in the others. It is still uncorrelated, "
-        f"with mean 0 and variance 1, but J is {bursts.exact:g}, and the theorem gives {bursts.theorem_1:g}.",
-        "confirmed if the theorem gives J for both noises, and partly if for one",
+        "Two nodes average over a link that is on half of the time. One noise is independent of the link. "
+        "The other is ±√2 at each node in the steps before the link is off, and 0 in the others. Both are "
+        "uncorrelated, with mean 0 and variance 1.",
+        {f"noise {row.noise}": {"J": row.exact, "the formula": row.theorem_1} for row in rows.itertuples()},
+        "confirmed if the formula gives J for both noises, and partly if for one",
     )
 
 
 def theorem_1_proof(tables: Tables) -> Finding:
     rows = tables["examples"]
-    values = "; ".join(
-        f"{r.model}: E‖PΩ‖² = {r.expected_norm:.6f}, ‖K‖ = {r.k_norm:.6f}" for r in rows.itertuples()
-    )
     return Finding(
         rules.tally(rows.expected_norm < 1 - TOLERANCE),
-        f"On a path of 6 nodes, {values}. The theorem itself needs only ‖K‖ < 1.",
+        "The expectation was summed on a path of 6 nodes, where ‖P‖ = 1. The theorem needs only ‖K‖ < 1.",
+        {row.model: {"E‖PΩ‖²": row.expected_norm, "‖K‖": row.k_norm} for row in rows.itertuples()},
         "confirmed if it holds for all of these models, which satisfy Assumption 1, and partly if for some",
     )
 
@@ -73,17 +69,17 @@ def theorem_1_proof(tables: Tables) -> Finding:
 def remark_1(tables: Tables) -> Finding:
     rows = tables["enumeration"]
     errors = rows[["theorem_1_both", "theorem_1_right"]].div(rows.theorem_1_left, axis=0) - 1
-    what = "the asymmetry of K, and the relative difference between the three values of J,"
-    return rules.vanishes(rows, errors.join(rows.k_asymmetry), what)
+    compared = "K was compared with its transpose, and the ratios of the three values of J with 1."
+    return rules.vanishes(rows, errors.join(rows.k_asymmetry), compared)
 
 
 def commutes(tables: Tables) -> Finding:
     rows = tables["commutators"]
-    values = "; ".join(f"{row.error:g} for P = {row.matrix}" for row in rows.itertuples())
     return Finding(
         rules.tally(rows.error <= TOLERANCE),
-        f"The largest entry of ΩP − PΩ is {values}. The paper uses it only for symmetric P.",
-        "confirmed if it vanishes for both stochastic matrices, and partly if for one",
+        "We tried a stochastic matrix that is symmetric, as all of the paper's are, and one that is not.",
+        {f"P = {row.matrix}": {"largest entry of ΩP − PΩ": row.error} for row in rows.itertuples()},
+        "confirmed if that vanishes for both matrices, and partly if for one",
     )
 
 
@@ -101,16 +97,20 @@ def theorem_2(tables: Tables) -> Finding:
 def remark_2(tables: Tables) -> Finding:
     rows = tables["enumeration"].query("activation == 1")
     errors = rows[["theorem_2_lower", "theorem_2_upper"]].div(rows.theorem_1_left, axis=0) - 1
-    return rules.vanishes(rows, errors, "the relative distance of either bound from J")
+    return rules.vanishes(rows, errors, "J_LB/J and J_UB/J were compared with 1.")
 
 
 def doubly_stochastic(tables: Tables) -> Finding:
     rows = tables["enumeration"]
+    found = {
+        "largest error of a sum": rows.stochastic_error.max(),
+        "least entry": rows.least_entry.min(),
+        "least diagonal entry": rows.least_diagonal.min(),
+    }
     return Finding(
         rules.holds([rows.stochastic_error <= TOLERANCE, rows.least_entry >= 0, rows.least_diagonal > 0]),
-        f"Over every pattern in {rules.tried(rows)}, rows and columns sum to 1 within "
-        f"{rows.stochastic_error.max():.1e}, the least entry is {rows.least_entry.min():g} and the least "
-        f"diagonal entry {rows.least_diagonal.min():.3g}.",
+        "The sums of P's rows and columns were compared with 1, for every activation pattern.",
+        {rules.tried(rows): found},
         f"confirmed if the sums hold to {TOLERANCE:g}, no entry is negative and the diagonal is positive",
     )
 
@@ -120,8 +120,8 @@ def not_a_function_of_the_mean(tables: Tables) -> Finding:
     distance = np.abs(np.subtract(first["mean"], second["mean"])).max()
     return Finding(
         rules.holds([distance <= TOLERANCE, abs(first.exact / second.exact - 1) > TOLERANCE]),
-        f"On a path of 6 nodes, J is {first.exact:.6f} for {first.model} and {second.exact:.6f} for "
-        f"{second.model}, while their E[P] differ by {distance:.1e}.",
+        "Two models with the same εp² were solved on a path of 6 nodes.",
+        {first.model: {"J": first.exact}, second.model: {"J": second.exact, "change in E[P]": distance}},
         "confirmed if the same E[P] gives different J",
     )
 
@@ -133,11 +133,15 @@ def not_a_function_of_the_laplacian(tables: Tables) -> Finding:
     spectrum_fails = distance <= TOLERANCE < abs(first.exact / second.exact - 1)
     return Finding(
         rules.tally([spectrum_fails, not formula <= TOLERANCE]),
-        f"L's eigenvalues do not determine it: two graphs of 6 nodes whose spectra agree to {distance:.1e} "
-        f"have J = {first.exact:.6f} and {second.exact:.6f} at p = 0.5 and ε = 0.2. L's entries do, given p "
-        "and ε: E[L(t) ⊗ L(t)] = p⁴·L ⊗ L + p³(1 − p)·Σ L_v ⊗ L_v + p²(1 − p)²·Σ L_e ⊗ L_e, where L_e is the "
-        f"Laplacian of one edge and L_v that of the edges at one node. In {rules.tried(rows)}, this differs "
-        f"from the sum over all patterns by at most {formula:.1e}.",
+        "For L's eigenvalues, two graphs of 6 nodes with the same spectrum were solved at p = 0.5 and "
+        "ε = 0.2. For L's entries, the sum over all patterns was compared with E[L(t) ⊗ L(t)] = p⁴·L ⊗ L + "
+        "p³(1 − p)·Σ L_v ⊗ L_v + p²(1 − p)²·Σ L_e ⊗ L_e, where L_e is the Laplacian of one edge and L_v that "
+        "of the edges at one node.",
+        {
+            "the first graph": {"J": first.exact},
+            "the second graph": {"J": second.exact, "change in the spectrum": distance},
+            rules.tried(rows): {"error of the formula": formula},
+        },
         "confirmed if neither the eigenvalues nor that formula give it, and partly if one does",
     )
 
@@ -145,12 +149,14 @@ def not_a_function_of_the_laplacian(tables: Tables) -> Finding:
 def proposition_1(tables: Tables) -> Finding:
     rows = tables["enumeration"]
     errors = pd.concat([rows[f"proposition_1_{s}"] / rows[f"theorem_2_{s}"] - 1 for s in ("lower", "upper")])
-    return rules.vanishes(rows, errors, "their relative distance from Theorem 2 summed over all patterns")
+    compared = "Each was divided by Theorem 2's bound, summed over all patterns, and compared with 1."
+    return rules.vanishes(rows, errors, compared)
 
 
 def resistance_formula(tables: Tables) -> Finding:
     rows = tables["enumeration"]
-    return rules.vanishes(rows, rows.resistance_error, "its relative distance from Σ_{i<j} R_ij / N²")
+    compared = "It was divided by the sum of the resistances between all pairs over N², and compared with 1."
+    return rules.vanishes(rows, rows.resistance_error, compared)
 
 
 def resistance_limits(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
@@ -163,7 +169,7 @@ def resistance_limits(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
 def proposition_2(tables: Tables) -> Finding:
     rows = _solved(tables)
     low, high = resistance_limits(rows)
-    return rules.ordered(rows, ("(lower limit)", low), ("J", rows.exact), ("(upper limit)", high))
+    return rules.ordered(rows, ("(left side)", low), ("J", rows.exact), ("(right side)", high))
 
 
 CLAIMS = [

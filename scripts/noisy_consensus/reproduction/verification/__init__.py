@@ -4,6 +4,7 @@ Of a run's own tables, at its settings:
     recomputed       every cell behind Figures 2 to 7
     figure_1         the draw behind Figure 1
     probed           the small examples by which some claims are judged
+    verdicts         each verdict that no proof settles, by a second rule
     extensions/      a few rows behind each figure that goes beyond the paper
 Of the solvers, on fixed cases:
     enumerated, other_models, simulated, persistence, literature

@@ -31,6 +31,9 @@ CHECKS = {
     "proofs": Check(
         "Our numbers against each claim that has a proof: if the two disagree, the fault is ours."
     ),
+    "verdicts": Check(
+        "Each verdict that no proof settles, against a second rule that is written separately."
+    ),
     "simulation": Check("The exact J against simulations of the dynamics."),
     "literature": Check("Failing links and one-way loss, against results that Hespe et al. published."),
     "persistence": Check(
@@ -43,7 +46,7 @@ CHECKS = {
     ),
 }
 MOST_SHOWN = 6
-_VERDICTS = ("refuted", "partly", "not judged", "confirmed")
+_VERDICTS = ("refuted", "partly", "not judged", "confirmed", "observation")
 _COLOURS = {
     "refuted": "#f9d9c4",
     "failed": "#f9d9c4",
@@ -61,6 +64,11 @@ def _by_check(checks: Rows) -> dict[str, Rows]:
     return {row["check"]: [other for other in checks if other["check"] == row["check"]] for row in checks}
 
 
+def _of_the_paper(claims: Rows) -> Rows:
+    """Without our own observations, which are not counted."""
+    return [row for row in claims if row["verdict"] != "observation"]
+
+
 def _surprises_first(claims: Rows) -> Rows:
     return sorted(claims, key=lambda row: _VERDICTS.index(row["verdict"]))
 
@@ -71,11 +79,12 @@ def _wrapped(line: str) -> list[str]:
 
 def text(claims: Rows, checks: Rows) -> str:
     """The counts, and whatever was not confirmed or did not pass."""
+    claims = _of_the_paper(claims)
     lines = [f"Claims (results/claims.csv): {_counts(row['verdict'] for row in claims)}"]
     doubted = [row for row in _surprises_first(claims) if row["verdict"] in ("refuted", "partly")]
     lines += [f"  {row['verdict']:<8} {row['claim']} ({row['where']})" for row in doubted]
     for row in claims:
-        if any(other.get("other_reading") == row["id"] for other in doubted):
+        if row not in doubted and any(other.get("other_reading") == row["id"] for other in doubted):
             lines += _wrapped(f"The conclusions have a second reading, which is {row['verdict']}:")
             lines += [f"    {row['claim']}"]
     unjudged = [row for row in claims if row["verdict"] == "not judged"]
@@ -94,9 +103,9 @@ def text(claims: Rows, checks: Rows) -> str:
                 odd = [
                     f"    {r['result']}: {r['case']}: {r['detail']}" for r in rows if r["result"] != PASSED
                 ]
-                lines += odd[:MOST_SHOWN] + [f"    and {len(odd) - MOST_SHOWN} more"] * (
-                    len(odd) > MOST_SHOWN
-                )
+                lines += odd[:MOST_SHOWN]
+                if len(odd) > MOST_SHOWN:
+                    lines.append(f"    and {len(odd) - MOST_SHOWN} more")
     return "\n".join(lines) + "\n"
 
 
@@ -107,8 +116,9 @@ def html(claims: Rows, checks: Rows) -> str:
         for row in _surprises_first(claims)
     ]
     independent = [row for row in checks if CHECKS[row["check"]].independent]
+    counted = _of_the_paper(claims)
     return (
-        f"<p><b>{len(claims)} claims: {escape(_counts(row['verdict'] for row in claims))}.</b> "
+        f"<p><b>{len(counted)} claims: {escape(_counts(row['verdict'] for row in counted))}.</b> "
         f"Independent checks: {escape(_counts(row['result'] for row in independent))}.</p>"
         + _table(("Verdict", "Claim", "Evidence"), verdicts)
         + "<h2>Independent checks</h2>"

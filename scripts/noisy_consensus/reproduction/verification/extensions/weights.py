@@ -47,7 +47,8 @@ def _graph(case: str, row: Row, graph: Matrix, settings: Row) -> Iterator[Compar
     start = index(metropolis)
     yield from equal(case, row, edges=len(edges), step=step, exact=index(step), metropolis_exact=start)
 
-    best_step = minimize_scalar(index, bounds=(0, CAP / degrees.max()), options={"xatol": 1e-9})
+    longest = max(CAP / degrees.max(), step)
+    best_step = minimize_scalar(index, bounds=(0, longest), options={"xatol": 1e-9})
     yield from equal(case, row, best_step_exact=best_step.fun, tolerance=1e-6)
 
     ends = np.array([[node in edge for edge in edges] for node in range(len(graph))], dtype=float)
