@@ -74,6 +74,15 @@ class Timeline:
         """The number of nodes in a log of nodes, and of links in a log of links."""
         return self.network.nodes if self.of_nodes else self.network.edges
 
+    def among(self, kept: Mask) -> Timeline:
+        """The log of the nodes that are kept, and of the links between them."""
+        network, number = self.network, np.cumsum(kept) - 1
+        links = kept[network.source] & kept[network.target]
+        names = [network.names[node] for node in np.flatnonzero(kept).tolist()]
+        ends = number[network.source[links]], number[network.target[links]]
+        part = Network(len(names), *ends, network.weight[links], names)
+        return Timeline(part, self.ticks, self.of_nodes, self.on.among(kept if self.of_nodes else links))
+
     @cached_property
     def starts(self) -> Indices:
         """The first tick of each spell."""
