@@ -7,13 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import improve, noise_index, plot, simulate, tune
+    from .api import improve, noise_index, plot, replay, simulate, tune
     from .engine.results import NoiseIndex, Simulation, Tuning
     from .graphs.network import Network
     from .improving.result import Improvement
     from .models.base import MemorylessModel
     from .models.moments import Moments
     from .reading.load import read_graph
+    from .replaying.result import Replay
     from .support.errors import ConvergenceError, InputError, Notice
 
 __all__ = [
@@ -25,12 +26,14 @@ __all__ = [
     "Network",
     "NoiseIndex",
     "Notice",
+    "Replay",
     "Simulation",
     "Tuning",
     "improve",
     "noise_index",
     "plot",
     "read_graph",
+    "replay",
     "simulate",
     "tune",
 ]
@@ -45,6 +48,7 @@ _HOMES = {
     "Network": "graphs.network",
     "NoiseIndex": "engine.results",
     "Notice": "support.errors",
+    "Replay": "replaying.result",
     "Simulation": "engine.results",
     "Tuning": "engine.results",
     "read_graph": "reading.load",

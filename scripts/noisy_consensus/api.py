@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from noisy_consensus import drawing
 from noisy_consensus.engine import evaluation, methods
-from noisy_consensus.engine.options import ModelOptions, all_options
+from noisy_consensus.engine.options import Defaults, ModelOptions, all_options
 from noisy_consensus.engine.posing import pose
 from noisy_consensus.engine.request import Request
 from noisy_consensus.engine.result_base import Result, drawing_of
@@ -17,7 +17,10 @@ from noisy_consensus.engine.results import NoiseIndex, Simulation, Tuning
 from noisy_consensus.improving.options import ImproveOptions
 from noisy_consensus.improving.result import Improvement
 from noisy_consensus.models.base import MemorylessModel
+from noisy_consensus.reading.logs.options import LogOptions
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.replaying.options import ReplayOptions
+from noisy_consensus.replaying.result import Replay
 from noisy_consensus.support.errors import InputError, refuse_unknown
 from noisy_consensus.support.options import declared, pick
 
@@ -232,13 +235,88 @@ def improve(
     return result._with_drawing(drawing.ImprovementDrawing.of(problem, result))
 
 
+def replay(
+    log: Any,
+    *,
+    tick: Any = None,
+    graph: Any = None,
+    start: Any = None,
+    end: Any = None,
+    gain: float | None = None,
+    step: float | None = None,
+    noise_variance: float | Mapping[Any, float] | None = None,
+    node_table: Any = None,
+    per_node: bool = False,
+    series: bool = False,
+    estimate: bool = False,
+    accuracy: float | None = None,
+    seed: int = 0,
+    **options: Any,
+) -> Replay:
+    """Return the noise index J of a recorded log, beside what models without its dependence predict.
+
+    The log fixes which links are on at each tick, and only the noise is random. J is the mean square
+    disagreement over the ticks, when the log repeats for ever.
+
+    Parameters
+    ----------
+    log
+        The path of a table, or a data frame. A log of links has the columns time, source, target, or start,
+        end, source, target. A log of nodes has time, node, state, or start, end, node, or time and then a
+        column for each node.
+    tick
+        The time from one update to the next, which is required: a number in the log's unit, or for dates a
+        timedelta or text such as ``"20s"``, ``"5min"`` or ``"1h"``.
+    graph
+        The network of a log of nodes, in any form that `noise_index` takes.
+    start, end
+        Use the log from ``start`` until just before ``end``.
+    gain, step, noise_variance, node_table
+        As for `noise_index`. The step limit is one over the largest weighted degree at any tick.
+    per_node, series
+        Also return each node's error, and the error at each tick.
+    estimate, accuracy, seed
+        Give J with a 99% interval in place of the exact J, for more than a few thousand nodes.
+    **options
+        ``time_column``, ``start_column``, ``end_column``, ``node_column`` and ``state_column`` name the
+        columns. ``down`` and ``up`` are further states, one or a list. ``spells`` is "up" or "down": what a
+        node is in its intervals. The keywords of `read_graph`, such as ``weights``, apply too.
+
+    Returns
+    -------
+    Replay
+        J as ``exact`` or ``estimate``; ``shuffled``, ``independent`` and ``paper`` to compare it with; the
+        worst moment and nodes; and the fitted ``activation`` and ``persistence``.
+
+    Examples
+    --------
+    Two nodes take their average at each tick, except while one of them is away:
+
+    >>> import pandas as pd
+    >>> log = pd.DataFrame({"time": [0, 3, 7], 0: [1, 1, 1], 1: [1, 0, 1]})
+    >>> result = replay(log, graph="path:2", tick=1, step=0.5)
+    >>> round(result.exact, 6), round(result.shuffled, 6), result.worst_time
+    (1.125, 1.0, '6')
+    """
+    keywords = dict(locals())  # every parameter above, by name
+    refuse_unknown(options, [*declared(LogOptions, ReplayOptions, ReadOptions)], "keyword")
+    keywords |= options
+    from noisy_consensus.replaying import evaluation, opening  # the readers take long to import
+
+    wanted = pick(ReplayOptions, keywords)
+    problem = opening.pose(log, wanted, pick(LogOptions, keywords), pick(ReadOptions, keywords), Defaults())
+    result, history = evaluation.evaluate(problem, wanted)
+    return result._with_drawing(drawing.ReplayDrawing(history))
+
+
 def plot(result: Result, path: str | os.PathLike[str] | None = None) -> Figure:
     """Draw what ``--plot`` draws at the command line.
 
     Parameters
     ----------
     result
-        What `tune`, `improve` or ``noise_index(..., per_node=True)`` returned. It may have been pickled.
+        What `tune`, `improve`, `replay` or ``noise_index(..., per_node=True)`` returned. It may have been
+        pickled.
     path
         A .png, .pdf or .svg file to save the figure to as well.
 

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
     from noisy_consensus.improving.design import Design
     from noisy_consensus.improving.result import Improvement
+    from noisy_consensus.replaying.history import History
+    from noisy_consensus.replaying.result import Replay
 
 SUFFIXES = (".png", ".pdf", ".svg")
 
@@ -96,3 +98,15 @@ class ImprovementDrawing:
         from noisy_consensus.plots.improvement import before_and_after
 
         return before_and_after(drawing(self.design, self.weight_unit, self.positions, result), paths)
+
+
+@dataclass(frozen=True, eq=False)
+class ReplayDrawing:
+    """The error through a log, above a strip of who was away."""
+
+    history: History
+
+    def draw(self, result: Replay, paths: list[Path]) -> Figure:
+        from noisy_consensus.plots.replay import error_through_time
+
+        return error_through_time(vars(result), self.history, paths)

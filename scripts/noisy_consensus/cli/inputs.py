@@ -28,7 +28,7 @@ def check_output(arguments: Namespace, name: str, suffixes: Collection[str]) -> 
     if path is None:
         return
     input_options = [name for name, how in all_options().items() if how.kind is Path]
-    given = [vars(arguments).get(name) for name in ("graph", "candidates", *input_options)]
+    given = [vars(arguments).get(name) for name in ("graph", "log", "candidates", *input_options)]
     inputs = [file for file in given if file and os.path.exists(file)]
     if os.path.exists(path) and any(path.samefile(file) for file in inputs):
         obstacle = "it is an input, and would be lost"

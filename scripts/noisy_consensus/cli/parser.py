@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 from noisy_consensus.engine.request import Request
 from noisy_consensus.improving.options import ImproveOptions
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.support.options import add_flag, add_flags
+from noisy_consensus.support.options import add_flag, add_flags, declared, flag
 
 TARGETS = ("figures", "verify", "extensions", "report")
 
@@ -59,6 +59,7 @@ def _build_parser(named: str | None) -> argparse.ArgumentParser:
         ("index", _index, "compute J and its bounds for a network"),
         ("tune", _tune, "find the step with the least J"),
         ("improve", _improve, "find the weights, links and nodes that would lower J"),
+        ("replay", _replay, "compute J from a log of who was up, or in contact, and when"),
         ("reproduce", _reproduce, "rebuild the paper's figures in a folder"),
     ):
         command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
@@ -109,6 +110,37 @@ def _tune(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plot", type=Path, metavar="FILE", help="draw J against the gain (.png, .pdf or .svg)"
     )
+
+
+def _replay(parser: argparse.ArgumentParser) -> None:
+    from noisy_consensus.reading.logs.options import LogOptions
+    from noisy_consensus.replaying.options import ReplayOptions
+
+    parser.add_argument(
+        "log",
+        metavar="LOG",
+        help="a table, or - for standard input, with the columns time, source, target; or start, end, "
+        "source, target; or, with --graph, time, node, state; or start, end, node; or time and one "
+        "for each node",
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--seed", type=int, default=0, help="fixes whatever is random (default: 0)")
+    group = parser.add_argument_group("the log")
+    for name, how in declared(LogOptions).items():
+        if how.many:  # one value to a flag, so that LOG may follow it
+            group.add_argument(
+                flag(name), action="append", metavar=how.metavar, help=f"{how.help}; may repeat"
+            )
+        else:
+            add_flag(group, name, how, None)
+    add_flags(group := parser.add_argument_group("what to compute"), ReplayOptions)
+    add = group.add_argument
+    add("--per-node", type=Path, metavar="FILE", help="write each node's error (.csv or .parquet)")
+    add("--series", type=Path, metavar="FILE", help="write the error at each tick (.csv or .parquet)")
+    add("--plot", type=Path, metavar="FILE", help="draw the error and who was away (.png, .pdf or .svg)")
+    group = parser.add_argument_group("reading the files")
+    for name, how in declared(ReadOptions).items():
+        add_flag(group, name, how, getattr(ReadOptions, name), hidden=name == "link_probability_column")
 
 
 def _reproduce(parser: argparse.ArgumentParser) -> None:

@@ -43,16 +43,19 @@ class UnprovenStabilityError(InputError):
 
 
 class LawEquation:
-    """𝒜(X) = Ω for one law. Raises UnprovenStabilityError unless I − E[P²] is positive definite."""
+    """𝒜(X) = Ω for one law. Raises UnprovenStabilityError unless I − E[P²] is positive definite.
 
-    def __init__(self, law: Law) -> None:
+    A law with too many outcomes to list may give ``form``, the map X ↦ E[LXL]. Only its mean is used then.
+    """
+
+    def __init__(self, law: Law, form: law_forms.Form | None = None) -> None:
         self.law, self.basis = law, _basis(law)
         self.eigenvalues = values = self.basis.values
         """λ_2 … λ_N of M."""
         self._sums = np.add.outer(values, values)
         self.diagonal = self._sums - np.multiply.outer(values, values)
         """D, the part of 𝒜 that E[P] accounts for."""
-        self._form = law_forms.form_for(law)
+        self._form = form or law_forms.form_for(law)
         with small.threads(law.network.nodes):
             self._contraction = self.apply(np.eye(len(values)))  # 𝒜(I) is U
             relative = self._contraction / np.sqrt(np.multiply.outer(values, values))
