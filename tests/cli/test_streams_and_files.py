@@ -33,7 +33,7 @@ def test_a_closed_stdout_gets_one_message_and_files_are_still_written(words, tmp
 
 
 def test_any_long_step_shows_signs_of_life(tmp_path):
-    slow = "import time; from noisy_consensus.cli import main, streams; streams.PATIENCE = 0.1; "
+    slow = "import time; from noisy_consensus.cli import main, streams; streams.SHORTEST_SILENCE = 0.1; "
     done = in_shell("", tmp_path, slow + "main.main = lambda: time.sleep(1); main.run()")
     assert "Still working, after" in done.stderr
 

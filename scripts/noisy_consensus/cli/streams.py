@@ -6,19 +6,26 @@ import sys
 import time
 from typing import Any
 
-PATIENCE = 3.0
-"""After this many seconds of silence a run says that it is alive. A long run says so less often."""
+SHORTEST_SILENCE, LONGEST_SILENCE = 3.0, 30.0
+"""Seconds without output before a run says that it is alive. The longer it has run, the longer it waits."""
+SILENT_SHARE = 0.25
+"""Between those limits, a silence may last this share of the time so far."""
+PROGRESS_BAR_GRACE = 6.0
+"""Seconds more if a progress bar is showing, since a message would break into its line."""
 
 
-class _Lenient(io.FileIO):
-    """A notice that cannot be delivered must not cost the result."""
+class _ErrorStream(io.FileIO):
+    """Standard error, which notes when it was last written to, and ignores a failure to write.
+
+    A notice that cannot be delivered must not cost the result.
+    """
 
     started = last_write = time.monotonic()
     mid_line = False
 
     def write(self, data: Any) -> int:
         if data:
-            _Lenient.last_write, _Lenient.mid_line = time.monotonic(), bytes(data[-1:]) != b"\n"
+            _ErrorStream.last_write, _ErrorStream.mid_line = time.monotonic(), bytes(data[-1:]) != b"\n"
         try:
             return super().write(data)
         except OSError:
@@ -35,7 +42,7 @@ def prepare() -> bool:
             setattr(sys, name, os.fdopen(number, "w" if number else "r", closefd=False))
     sys.stdout.reconfigure(errors="replace")  # type: ignore[union-attr]
     sys.stderr = io.TextIOWrapper(
-        _Lenient(2, "w", closefd=False), sys.stderr.encoding, "replace", write_through=True
+        _ErrorStream(2, "w", closefd=False), sys.stderr.encoding, "replace", write_through=True
     )
     return has_stdout
 
@@ -43,9 +50,10 @@ def prepare() -> bool:
 def break_silence() -> None:
     """Give a sign of life if none has come for a while. One call into a library can count no progress."""
     now = time.monotonic()
-    elapsed = now - _Lenient.started
-    wait = (
-        min(max(PATIENCE, elapsed / 4), 10 * PATIENCE) + 2 * PATIENCE * _Lenient.mid_line
-    )  # a bar is showing
-    if now - _Lenient.last_write > wait:
-        sys.stderr.write("\n" * _Lenient.mid_line + f"Still working, after {elapsed:.0f} s\n")
+    elapsed = now - _ErrorStream.started
+    allowed = min(max(SHORTEST_SILENCE, SILENT_SHARE * elapsed), LONGEST_SILENCE)
+    new_line = ""
+    if _ErrorStream.mid_line:
+        allowed, new_line = allowed + PROGRESS_BAR_GRACE, "\n"
+    if now - _ErrorStream.last_write > allowed:
+        sys.stderr.write(f"{new_line}Still working, after {elapsed:.0f} s\n")
