@@ -43,6 +43,17 @@ def test_each_command_prints_what_the_page_shows(page, capsys):
         assert steady(capsys.readouterr().out) == steady(shown)
 
 
+RECIPES = re.findall(r"\| `noisy-consensus (.*)` \|", (ROOT / "docs/how-to/recipes.md").read_text())
+
+
+@pytest.mark.usefixtures("folder")
+@pytest.mark.parametrize("page", ["docs/how-to/recipes.md"])
+@pytest.mark.parametrize("recipe", RECIPES)
+def test_each_recipe_works_without_a_notice(recipe, capsys):
+    assert main(shlex.split(recipe)) == 0
+    assert "notice" not in capsys.readouterr().err
+
+
 def test_the_readmes_map_names_every_folder_of_the_package():
     folders = [path.name for path in (ROOT / "scripts/noisy_consensus").glob("[a-z]*/")]
     assert [name for name in folders if f"{name}/" not in blocks("README.md", "text")[0]] == []

@@ -1,4 +1,4 @@
-# snakemake --profile workflow/profiles/slurm, with the extra `slurm` installed. See docs/reference/scaling.md.
+# snakemake --profile workflow/profiles/slurm, with the extra `slurm` installed. See docs/how-to/cluster.md.
 executor: slurm
 jobs: 50 # submissions at a time
 cores: 8 # the most that one submission asks for: lower it if your nodes have fewer
