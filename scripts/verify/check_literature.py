@@ -1,4 +1,4 @@
-"""Check the model of failing links against another group's published results."""
+"""Check failing links, one-way loss and the rate against other groups' published results."""
 
 from pathlib import Path
 

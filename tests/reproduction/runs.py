@@ -29,6 +29,7 @@ SCRIPTS = {
     "gain": "sweep_gain",
     "large_grids": "estimate_large_grids",
     "weights": "compare_weights",
+    "rate": "compare_rates",
 }
 """The extensions whose table one script makes from the settings alone."""
 EXTENSIONS = [*SCRIPTS, "unequal_nodes", "scaling", "persistence"]

@@ -82,8 +82,27 @@ rule check_simulation:
         command()
 
 
+rule check_any_law:
+    """The solver for any matrices, the rate and the covariance against the paper's matrix K."""
+    input:
+        stamp=stamp_of("check_any_law"),
+    output:
+        "results/checks/any_law.parquet",
+    log:
+        "results/logs/check_any_law.log",
+    group:
+        "compute"
+    threads: 1
+    resources:
+        **needs(),
+    params:
+        **job("verify/check_any_law", "seed"),
+    shell:
+        command()
+
+
 rule check_literature:
-    """Failing links and one-way loss against another group's results."""
+    """Failing links, one-way loss and the rate against other groups' results."""
     input:
         stamp=stamp_of("check_literature"),
     output:
@@ -238,7 +257,7 @@ rule summarise:
             *SIMULATIONS,
             *expand(
                 "results/checks/{name}.parquet",
-                name=["proofs", "verdicts", "literature", "persistence", "published"],
+                name=["proofs", "verdicts", "any_law", "literature", "persistence", "published"],
             ),
         ],
     output:

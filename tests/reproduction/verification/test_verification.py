@@ -39,7 +39,9 @@ def test_a_simulation_too_short_to_exclude_the_lower_bound_does_not_pass():
 def test_failing_links_agree_with_the_published_results_and_that_check_can_fail(monkeypatch):
     monkeypatch.setitem(literature.ONE_WAY_NORMS, 0.5, 4.5)
     monkeypatch.setitem(literature.H2_NORMS, 6, 5.6)
-    assert [row["result"] for row in literature.rows()] == (["passed"] * 3 + ["failed"]) * 2
+    monkeypatch.setitem(literature.CVX_FACTORS, "1/d_max", 0.7795)
+    of_hespe, of_cvx = (["passed"] * 3 + ["failed"]) * 2, ["failed", "passed", "passed"]
+    assert [row["result"] for row in literature.rows()] == of_hespe + of_cvx
 
 
 @pytest.mark.parametrize(

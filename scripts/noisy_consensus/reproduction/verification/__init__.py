@@ -7,7 +7,7 @@ Of a run's own tables, at its settings:
     verdicts         each verdict that no proof settles, by a second rule
     extensions/      a few rows behind each figure that goes beyond the paper
 Of the solvers, on fixed cases:
-    enumerated, other_models, simulated, persistence, literature
+    enumerated, other_models, any_law, simulated, persistence, literature
 What those compare with, which shares no mathematics with the solvers:
     definitions, printed, reference, link_pairs, enumeration
 

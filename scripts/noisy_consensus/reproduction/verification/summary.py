@@ -35,7 +35,14 @@ CHECKS = {
         "Each verdict that no proof settles, against a second rule that is written separately."
     ),
     "simulation": Check("The exact J against simulations of the dynamics."),
-    "literature": Check("Failing links and one-way loss, against results that Hespe et al. published."),
+    "any_law": Check(
+        "Our solver for any symmetric matrices, with the rate and the covariance, against the paper's matrix "
+        "K on small graphs."
+    ),
+    "literature": Check(
+        "Failing links and one-way loss against results that Hespe et al. published, and the rate against an "
+        "example of CVX."
+    ),
     "persistence": Check(
         "Our exact J for activation with memory, against two statements that we prove of it."
     ),

@@ -1,0 +1,34 @@
+"""J and the rate: a row of each family, two with the uniform step and two with Metropolis weights."""
+
+from collections.abc import Iterator, Sequence
+from math import log10
+
+from noisy_consensus.reproduction.verification import definitions
+from noisy_consensus.reproduction.verification.cells import Comparison, Row, equal
+from noisy_consensus.reproduction.verification.every_outcome import DenseTheorem, failing_nodes
+
+# The family, its size, p, and the gain. Metropolis weights have no gain.
+CASES = [
+    ("star", 16, 0.5, None),
+    ("path", 16, 0.5, 0.8),
+    ("grid2d", 4, 0.9, None),
+    ("complete", 16, 0.9, 0.999),
+]
+
+
+def compare(rows: Sequence[Row], settings: Row) -> Iterator[Comparison]:
+    """Each from K, summed over all 65,536 patterns of active nodes."""
+    by_case = {(row["family"], row["activation"], row["gain"]): row for row in rows}
+    for family, size, p, gain in CASES:
+        graph = definitions.adjacency(family, size, settings)
+        step = None if gain is None else gain / graph.sum(axis=1).max()
+        theorem = DenseTheorem(failing_nodes(graph, p, step))
+        factor = theorem.factor()
+        yield from equal(
+            f"{family}, p = {p:g}, " + ("Metropolis weights" if gain is None else f"k = {gain:g}"),
+            by_case[family, p, gain],
+            nodes=len(graph),
+            exact=settings["noise_variance"] * theorem.index(),
+            convergence_factor=factor,
+            steps_to_tenth=-1 / log10(factor),
+        )
