@@ -12,7 +12,7 @@ from typing import NoReturn
 
 from noisy_consensus.cli import streams
 from noisy_consensus.cli.parser import parse
-from noisy_consensus.support import files, interruption, progress
+from noisy_consensus.support import files, interruption, packages, progress
 from noisy_consensus.support.errors import ConvergenceError, InputError, Notice
 
 
@@ -29,6 +29,9 @@ def main(words: Sequence[str] | None = None) -> int:
         except (InputError, ConvergenceError) as error:
             _say("error", error)
             return 2 if isinstance(error, InputError) else 1
+        except packages.MissingPackageError as error:
+            _say("error", error)
+            return 1
         except MemoryError:
             _say("error", "out of memory; `index --bounds-only` and `index --estimate` need the least")
             return 1

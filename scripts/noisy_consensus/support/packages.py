@@ -9,6 +9,10 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 
 
+class MissingPackageError(ModuleNotFoundError):
+    """A feature needs a package that is not installed. The message names both."""
+
+
 @contextmanager
 def needed_for(feature: str) -> Iterator[None]:
     """Wrap the imports that only one feature needs, so that a failure says what to install.
@@ -16,7 +20,7 @@ def needed_for(feature: str) -> Iterator[None]:
     >>> with needed_for("reading minds"):
     ...     import telepathy.fast
     Traceback (most recent call last):
-    ModuleNotFoundError: reading minds needs the Python package telepathy, which is not installed
+    noisy_consensus.support.packages.MissingPackageError: reading minds needs the Python package ...
     """
     try:
         yield
@@ -24,7 +28,7 @@ def needed_for(feature: str) -> Iterator[None]:
         package = (error.name or "").partition(".")[0]
         if not package or is_installed(package):  # it is there but broken, and the traceback says how
             raise
-        raise ModuleNotFoundError(
+        raise MissingPackageError(
             f"{feature} needs the Python package {package}, which is not installed", name=package
         ) from None
 
