@@ -24,6 +24,11 @@ def reference(name):
         return list(csv.DictReader(file))
 
 
+def reference_index(case):
+    """The J of one of the cases in others.csv."""
+    return next(float(row["exact"]) for row in reference("others.csv") if row["case"] == case)
+
+
 def random_network(rng, nodes, extra=0.3, decades=0.0):
     """A random tree and a share of the other pairs, with weights spread over some decades."""
     pairs = {(int(rng.integers(node)), node) for node in range(1, nodes)}
