@@ -4,12 +4,10 @@
 docs/mathematics/memory.md.
 """
 
-import os
-
 import numpy as np
-import pytest
-from scipy.stats import binom
 
+from cases import reference_index
+from interval_counts import count, require_coverage, seeds
 from noisy_consensus.estimation import simulation
 from noisy_consensus.estimation.memory import estimator
 from noisy_consensus.exact import markov
@@ -21,8 +19,6 @@ from noisy_consensus.models.exchangeable import exchangeable_moments
 from noisy_consensus.models.failures import IndependentFailures
 from noisy_consensus.models.persistent import Persistent
 from noisy_consensus.models.ridl import Ridl
-
-SEEDS = int(os.environ.get("COVERAGE_SEEDS", "4"))
 
 
 class Flashes(MemorylessModel):
@@ -59,6 +55,7 @@ WITH_MEMORY = {
     "a gain of 0.999": (graph("cycle:6"), Persistent(0.995, 0.5), 0.999, 96, 1000),
     "nodes that alternate": (graph("complete:6"), Persistent(0.5, -0.95), 0.8, 64, 500),
 }
+QUICK_ESTIMATES = {"low p", "nodes that alternate"}
 MEMORYLESS = {
     "the paper's model": (graph("path:8"), Ridl(0.9), 0.8, 8, 500),
     "rare wake-ups": (graph("path:2"), Ridl(0.1), 0.5, 96, 1500),
@@ -73,38 +70,34 @@ def exact(network, model, step):
     return Equation(model.moments(network), step, model.step_limit(network)).index().value
 
 
-def check(name, intervals, value):
-    misses = sum(not low <= value <= high for low, high in intervals)
-    print(f"\n{name}: {len(intervals)} of {SEEDS} settled, and {misses} of those missed J")
-    assert len(intervals) >= SEEDS / 2
-    assert misses <= binom.ppf(0.999, len(intervals), 0.01)
+def test_a_settled_simulation_holds_the_exact_index_where_half_its_interval_would_not():
+    counts = {}
+    for name, (network, model, gain, replicas, steps) in (WITH_MEMORY | MEMORYLESS).items():
+        step = gain / network.max_degree
+        runs = [
+            simulation.run(network, model, step, 1.0, rng, replicas=replicas, steps=steps)
+            for rng in map(np.random.default_rng, seeds(4 if replicas > 200 else 10))
+        ]
+        settled = [run.interval for run in runs if run.settled]
+        assert len(settled) >= len(runs) / 2, name
+        counts[name] = count(settled, exact(network, model, step))
+    require_coverage(counts)
 
 
-@pytest.mark.parametrize("name", [*WITH_MEMORY, *MEMORYLESS])
-def test_a_settled_simulation_holds_the_exact_index(name):
-    network, model, gain, replicas, steps = (WITH_MEMORY | MEMORYLESS)[name]
-    step = gain / network.max_degree
-    runs = (
-        simulation.run(network, model, step, 1.0, np.random.default_rng(seed), replicas=replicas, steps=steps)
-        for seed in range(SEEDS)
-    )
-    check(f"simulated, {name}", [run.interval for run in runs if run.settled], exact(network, model, step))
+def test_an_estimate_with_memory_holds_the_exact_index_where_half_its_interval_would_not():
+    def counted(network, model, step, value, accuracy, runs):
+        found = [
+            estimator.estimate(network, model, step, 1.0, rng, accuracy=accuracy)
+            for rng in map(np.random.default_rng, seeds(runs))
+        ]
+        assert all(not run.doubt and run.accuracy <= accuracy for run in found)
+        return count([run.interval for run in found], value)
 
-
-@pytest.mark.parametrize("name", WITH_MEMORY)
-def test_a_settled_estimate_holds_the_exact_index(name):
-    network, model, gain, *_ = WITH_MEMORY[name]
-    step = gain / network.max_degree
-    runs = [
-        estimator.estimate(network, model, step, 1.0, np.random.default_rng(seed), accuracy=0.03)
-        for seed in range(SEEDS)
-    ]
-    assert all(run.accuracy <= 0.03 for run in runs)
-    check(f"estimated, {name}", [run.interval for run in runs if not run.doubt], exact(network, model, step))
-
-
-def test_an_estimate_holds_the_exact_index_of_a_large_complete_graph():
-    """The value comes from the 6N − 4 unknowns that symmetry leaves, by a separate implementation."""
-    network, model = graph("complete:100"), Persistent(0.9, 0.95)
-    runs = [estimator.estimate(network, model, 0.8 / 99, 1.0, np.random.default_rng(s)) for s in range(SEEDS)]
-    check("estimated, complete:100", [run.interval for run in runs if not run.doubt], 3.302404231)
+    counts = {}
+    for name, (network, model, gain, *_) in WITH_MEMORY.items():
+        step = gain / network.max_degree
+        runs = 40 if name in QUICK_ESTIMATES else 8
+        counts[name] = counted(network, model, step, exact(network, model, step), 0.03, runs)
+    value = reference_index("complete:100 with persistence 0.95")
+    counts["100 nodes"] = counted(graph("complete:100"), Persistent(0.9, 0.95), 0.8 / 99, value, 0.01, 4)
+    require_coverage(counts)

@@ -6,9 +6,8 @@ from types import SimpleNamespace
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.stats import binom
 
-from noisy_consensus.estimation import intervals
+from interval_counts import count, require_coverage, seeds
 from noisy_consensus.estimation.large import fill, multigrid, operators, solving
 from noisy_consensus.estimation.large.bounds import SparseBounds
 from noisy_consensus.estimation.large.deflation import Deflation
@@ -91,27 +90,22 @@ def hubs_with_tails(core, tails, length):
     return graph
 
 
-@pytest.mark.parametrize(
-    ("graph", "accuracy"),
-    [(families.grid(12, 2), 0.1), (families.cycle(100), 0.05), (families.path(100), 0.7)],
-    ids=["grid", "cycle", "path with its slowest mode often left in"],
-)
-def test_intervals_cover_closed_forms_over_many_seeds(graph, accuracy):
-    seeds, network, truths = 100, graph.network(), closed_form(graph, 0.7)
-    results = [estimate(network, Ridl(0.7), accuracy=accuracy, seed=seed) for seed in range(seeds)]
-    misses = seeds - np.sum([covered(result, truths) for result in results], axis=0)
-    assert misses.max() <= binom.ppf(0.99, seeds, 0.01)
-    assert all(result.accuracy_reached for result in results)
-
-
-@pytest.mark.parametrize("target", [2.0, 1.0, 0.6])
-def test_half_width_covers_the_most_skewed_case_when_it_decides_the_stop(target):
-    trials, misses, rng = 3_000, 0, np.random.default_rng(0)
-    for samples in rng.chisquare(1, (trials, 400)):
-        counts = range(intervals.FEWEST_SAMPLES, 400, 8)
-        taken = samples[: next((n for n in counts if intervals.half_width(samples[:n]) <= target), 400)]
-        misses += abs(taken.mean() - 1) > intervals.half_width(taken)
-    assert misses <= binom.ppf(0.99, trials, 0.01)
+def test_probed_intervals_hold_the_closed_forms_where_half_of_them_would_not():
+    cases = {
+        "a grid": (families.grid(12, 2), 0.1, 100),
+        "a cycle": (families.cycle(100), 0.05, 100),
+        "a path whose slowest mode is often left in": (families.path(100), 0.7, 100),
+        "a cycle too small to take modes out of, with hundreds of probes": (families.cycle(30), 0.1, 150),
+    }
+    counts = {quantity: {} for quantity in QUANTITIES}
+    for name, (graph, accuracy, runs) in cases.items():
+        network = graph.network()
+        results = [estimate(network, Ridl(0.7), accuracy=accuracy, seed=seed) for seed in seeds(runs)]
+        assert all(result.accuracy_reached for result in results)
+        for quantity, value in zip(QUANTITIES, closed_form(graph, 0.7), strict=True):
+            counts[quantity][name] = count([getattr(run, f"{quantity}_interval") for run in results], value)
+    for quantity in QUANTITIES:
+        require_coverage(counts[quantity])
 
 
 @pytest.mark.parametrize(

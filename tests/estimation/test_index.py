@@ -4,20 +4,16 @@
 docs/mathematics/large-graphs.md.
 """
 
-import os
-
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.stats import binom
 
 import noisy_consensus as nc
-from cases import MEMORYLESS, covariance, outcomes, random_model, random_network
+from cases import MEMORYLESS, covariance, outcomes, random_model, random_network, reference_index
+from interval_counts import count, require_coverage, seeds
 from noisy_consensus.engine import large
 from noisy_consensus.estimation.large import fill, index
 from noisy_consensus.reproduction.verification.enumeration import Updates
-
-SEEDS = int(os.environ.get("COVERAGE_SEEDS", "3"))
 
 
 def weighted(graph, weights):
@@ -52,6 +48,7 @@ CORNERS = {
     "probes in place of factors": (mesh(12), {"noise_variance": 3}),
     "probes on hubs": (nx.barabasi_albert_graph(100, 2, seed=0), {"activation": 0.6, "accuracy": 0.005}),
 }
+SLOW_CORNERS = {"low p", "rare outages", "a fixed number active", "probes on hubs"}
 
 
 @pytest.fixture(autouse=True)
@@ -60,27 +57,29 @@ def sampled_at_any_size(monkeypatch):
     monkeypatch.setattr(large, "DENSE_BOUNDS_NODES", 0)
 
 
-@pytest.mark.parametrize("name", CORNERS)
-def test_the_interval_holds_the_exact_index(name, monkeypatch):
-    graph, options = CORNERS[name]
-    model = {key: value for key, value in options.items() if key != "accuracy"}
-    exact, accuracy = nc.noise_index(graph, **model), options.get("accuracy", 0.01)
-    assert exact.upper / exact.lower - 1 > 2 * accuracy  # or the bounds alone would pass
-    if "probes" in name:
-        monkeypatch.setattr(fill, "plan", lambda matrix: None)
-    runs = [nc.noise_index(graph, **options, estimate=True, seed=seed) for seed in range(SEEDS)]
-    misses = sum(not run.estimate_interval[0] <= exact.exact <= run.estimate_interval[1] for run in runs)
-    print(f"\n{name}: {misses} of {SEEDS} missed J")
-    assert all(run.settled and run.accuracy_reached for run in runs)
-    assert all(run.estimate_interval[1] <= (1 + 1.001 * accuracy) * run.estimate for run in runs)
-    assert misses <= binom.ppf(0.999, SEEDS, 0.01)
+def test_the_interval_holds_the_exact_index_where_half_of_it_would_not(monkeypatch):
+    counts = {}
+    for name, (graph, options) in CORNERS.items():
+        model = {key: value for key, value in options.items() if key != "accuracy"}
+        exact, accuracy = nc.noise_index(graph, **model), options.get("accuracy", 0.01)
+        assert exact.upper / exact.lower - 1 > 2 * accuracy, name  # or the bounds alone would pass
+        with monkeypatch.context() as patch:
+            if "probes" in name:
+                patch.setattr(fill, "plan", lambda matrix: None)
+            runs = [
+                nc.noise_index(graph, **options, estimate=True, seed=seed)
+                for seed in seeds(2 if name in SLOW_CORNERS else 12)
+            ]
+        assert all(run.settled and run.accuracy_reached for run in runs), name
+        assert all(run.estimate_interval[1] <= (1 + 1.001 * accuracy) * run.estimate for run in runs), name
+        counts[name] = count([run.estimate_interval for run in runs], exact.exact)
+    require_coverage(counts)
 
 
 def test_a_torus_of_ten_thousand_nodes_has_the_index_of_its_fourier_modes():
-    """The value comes from a separate implementation."""
     found = nc.noise_index(nx.grid_2d_graph(100, 100, periodic=True), estimate=True, accuracy=0.001)
     low, high = found.estimate_interval
-    assert found.lower < low < 2.933439521 < high < 1.002002 * low
+    assert found.lower < low < reference_index("torus:100") < high < 1.002002 * low
     assert (found.exact, found.bounds_estimated) == (None, False)
 
 

@@ -16,6 +16,7 @@ BOUNDS, FAMILIES = f"{PACKAGE}/exact/bounds.py", f"{PACKAGE}/graphs/families.py"
 MODELS, CLAIMS = f"{PACKAGE}/models", f"{PACKAGE}/reproduction/claims"
 PLOTS = f"{PACKAGE}/reproduction/figures/sweeps.py"
 CURVES, RULES = "tests/plots/test_curves.py", "tests/reproduction/claims"
+ESTIMATION, COVERAGE = f"{PACKAGE}/estimation", "tests/estimation/test_coverage.py"
 
 FAULTS = {
     # The bounds
@@ -39,6 +40,37 @@ FAULTS = {
     "active_nodes_drawn_with_replacement": Fault(f"{MODELS}/fixed_active.py", "(a - i) / (n - i)", "a / n"),
     "solver_stops_early": Fault(f"{PACKAGE}/exact/solver.py", "\nTOLERANCE = 1e-10", "\nTOLERANCE = 1e-6"),
     "simulated_nodes_too_active": Fault(f"{MODELS}/ridl.py", "< self.activation", "< self.activation**0.8"),
+    # Intervals of half the width
+    "simulated_interval_halved": Fault(
+        f"{ESTIMATION}/simulation.py",
+        "    replicas_agree =",
+        "    below, above = below / 2, above / 2\n    replicas_agree =",
+        f"{COVERAGE}::test_a_settled_simulation_holds_the_exact_index_where_half_its_interval_would_not",
+    ),
+    "interval_with_memory_halved": Fault(
+        f"{ESTIMATION}/memory/estimator.py",
+        "half_width=unit * found.half_width",
+        "half_width=unit * found.half_width / 2",
+        f"{COVERAGE}::test_an_estimate_with_memory_holds_the_exact_index_where_half_its_interval_would_not",
+    ),
+    "interval_of_a_large_graph_halved": Fault(
+        f"{ESTIMATION}/large/index.py",
+        "EstimatedIndex(self._best, settled)",
+        "EstimatedIndex(Estimate(self._best.value, self._best.error / 2), settled)",
+        "tests/estimation/test_index.py::test_the_interval_holds_the_exact_index_where_half_of_it_would_not",
+    ),
+    "probed_interval_halved": Fault(
+        f"{ESTIMATION}/large/trace.py",
+        "Estimate(value, error, sampling_error)",
+        "Estimate(value, error / 2, sampling_error / 2)",
+        "tests/estimation/test_estimation.py",
+    ),
+    "sampling_factor_halved": Fault(
+        f"{ESTIMATION}/intervals.py",
+        "((3.2 + 320 / n)",
+        "((1.6 + 160 / n)",
+        "tests/estimation/test_intervals.py",
+    ),
     # The workflow's rules
     "exact_index_loses_the_noise": Fault(
         "scripts/compute/compute_exact.py", "index(dynamics.noise_variance)", "index()"
