@@ -11,6 +11,7 @@ include: "workflow/rules/jobs.smk"
 include: "workflow/rules/compute.smk"
 include: "workflow/rules/plot.smk"
 include: "workflow/rules/networks.smk"
+include: "workflow/rules/replays.smk"
 include: "workflow/rules/verify.smk"
 include: "workflow/rules/extensions.smk"
 include: "workflow/rules/report.smk"
@@ -20,12 +21,13 @@ OWN_DEFAULT = not INVOCATION.has_default_target  # an importer's first rule stay
 
 
 rule figures:
-    """The paper's seven figures, and one for each of your own networks."""
+    """The paper's seven figures, and one for each of your own networks and logs."""
     default_target: OWN_DEFAULT
     input:
         PAPER_TABLES,
         PAPER_FIGURES,
         NETWORK_RESULTS,
+        REPLAY_RESULTS,
 
 
 rule extensions:

@@ -22,3 +22,8 @@ estimate_max_nodes: 10000  # the largest grids whose index it estimates; 1000000
 #     - {path: data/lines.csv, name: grid, weights: resistance, largest_component: true}
 #     - {path: data/radios.csv, link_probability: 0.8, activation: [0.5, 0.9]}
 networks: []
+
+# Your own logs of who was up, or in contact, and when. Each takes the options of `replay`. For example:
+#   replays:
+#     - {path: data/outages.csv, graph: data/radios.csv, tick: 1min, spells: down}
+replays: []

@@ -18,7 +18,7 @@ if not (ROOT / "scripts/launch.py").exists():
 sys.path.insert(0, str(ROOT / "scripts"))  # so that the project need not be installed
 
 try:
-    from noisy_consensus.pipeline import experiments, own_networks, settings, sizing, undocumented
+    from noisy_consensus.pipeline import experiments, own_logs, own_networks, settings, sizing, undocumented
     from noisy_consensus.pipeline.places import SCHEMA
     from noisy_consensus.support.errors import InputError
 except ModuleNotFoundError as error:
@@ -42,12 +42,14 @@ if INVOCATION.is_module or not CONFIG_FILE.exists():
     CONFIG_FILE = ROOT / "config.yaml"
 SETTINGS = checked(lambda: settings.load(SCHEMA, settings.read_file(CONFIG_FILE), config))
 NETWORKS = checked(lambda: own_networks.by_name(SETTINGS["networks"]))
+REPLAYS = checked(lambda: own_logs.by_name(SETTINGS["replays"]))
 
 
 wildcard_constraints:
     experiment="|".join([*experiments.PAPER, "scaling"]),
     family="|".join(experiments.SIZE_SWEEPS),
     network="[^/]+",
+    replay="[^/]+",
 
 
 def source(path):

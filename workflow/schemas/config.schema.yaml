@@ -74,10 +74,16 @@ properties:
     description: a list of files, each given by its path or as a mapping with the key path
     type: array
     # The other keys of a mapping are `name` and the options of `index`: see pipeline/own_networks.py.
-    items:
+    items: &file
       type: [string, object]
       required: [path]
       properties:
         path: {type: string}
         name: {type: string}
+    default: []
+  replays:
+    description: a list of logs, each a mapping with the keys path and tick
+    type: array
+    # The other keys are `name` and the options of `replay`: see pipeline/own_logs.py.
+    items: *file
     default: []

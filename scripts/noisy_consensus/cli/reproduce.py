@@ -11,7 +11,7 @@ from pathlib import Path
 
 from noisy_consensus.cli.ownership import Ownership
 from noisy_consensus.cli.parser import TARGETS
-from noisy_consensus.pipeline import own_networks, places, settings
+from noisy_consensus.pipeline import own_logs, own_networks, places, settings
 from noisy_consensus.support.errors import InputError
 
 REPORT = "results/report.html"
@@ -60,7 +60,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _settings(arguments: Namespace, folder: Path) -> settings.Settings:
-    """Every setting. A network's files are relative to the file that gives it, or to where the user is."""
+    """Every setting. A user's files are relative to the file that gives it, or to where the user is."""
     sources = [folder / "config.yaml"] if (folder / "config.yaml").is_file() else []
     if arguments.configfile:
         sources.append(arguments.configfile)
@@ -71,13 +71,14 @@ def _settings(arguments: Namespace, folder: Path) -> settings.Settings:
             raise InputError(f"--config takes KEY=VALUE, not {word!r}")
         layers.append((Path.cwd(), {key: value}))
     chosen = settings.load(places.SCHEMA, *(layer for _, layer in layers))
-    bases = [base for base, layer in layers if "networks" in map(settings.normal_key, layer)]
-    entries = [{"path": entry} if isinstance(entry, str) else entry for entry in chosen["networks"]]
-    for entry in entries:
-        for key in entry.keys() & own_networks.INPUTS:
-            entry[key] = str(bases[-1] / os.path.expanduser(str(entry[key])))
-    chosen["networks"] = entries
-    own_networks.by_name(chosen["networks"])
+    for setting, kind in (("networks", own_networks), ("replays", own_logs)):
+        bases = [base for base, layer in layers if setting in map(settings.normal_key, layer)]
+        entries = [{"path": entry} if isinstance(entry, str) else entry for entry in chosen[setting]]
+        for entry in entries:
+            for key in kind.file_keys(entry):
+                entry[key] = str(bases[-1] / os.path.expanduser(str(entry[key])))
+        chosen[setting] = entries
+        kind.by_name(entries)
     return chosen
 
 

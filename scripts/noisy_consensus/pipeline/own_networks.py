@@ -1,17 +1,15 @@
 """The entries of the config key ``networks``, checked and named."""
 
-import os
-import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Any
 
 from noisy_consensus.engine.options import ModelOptions, written_options
 from noisy_consensus.engine.request import Request
 from noisy_consensus.models.base import Model
 from noisy_consensus.models.declaration import Capability
-from noisy_consensus.pipeline import spelling
+from noisy_consensus.pipeline import entries
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support import checking
 from noisy_consensus.support.errors import InputError, refuse_unknown
@@ -25,7 +23,6 @@ INPUTS = ("path", *(key for key, option in OPTIONS.items() if option.kind is Pat
 """The keys whose values are files."""
 _RANDOM_METHODS = ("estimate", "simulate", "bounds_only")
 """The options with which the workflow's seed matters."""
-_TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 @dataclass(frozen=True)
@@ -72,19 +69,14 @@ class OwnNetwork:
         return {"options": self.options, "shared": {key: settings[key] for key in keys}}
 
 
-def by_name(entries: Sequence[str | Mapping[str, Any]]) -> dict[str, OwnNetwork]:
-    """The networks under the names of their outputs, which have only letters, digits, '-' and '_'."""
-    networks: dict[str, OwnNetwork] = {}
-    for entry in entries:
-        try:
-            network = _checked({"path": entry} if isinstance(entry, str) else entry)
-        except InputError as error:
-            raise InputError(f"in the setting 'networks': {error}") from None
-        name = re.sub(r"[^\w-]+", "_", network.title).strip("_-")[:100] or "network"
-        if name.lower() in map(str.lower, networks):
-            raise InputError(f"in the setting 'networks': two are named '{name}'; give one another 'name'")
-        networks[name] = network
-    return networks
+def by_name(given: Sequence[str | Mapping[str, Any]]) -> dict[str, OwnNetwork]:
+    """The networks under the names of their outputs."""
+    return entries.by_name(given, "networks", _checked)
+
+
+def file_keys(entry: Mapping[str, Any]) -> list[str]:
+    """The keys of an entry whose values are files."""
+    return [key for key in entry if key in INPUTS]
 
 
 def refuse_as_settings(keys: Collection[str]) -> None:
@@ -99,45 +91,22 @@ def refuse_as_settings(keys: Collection[str]) -> None:
 
 def _checked(entry: Mapping[str, Any]) -> OwnNetwork:
     refuse_unknown(entry, ["path", "name", *OPTIONS], "key")
-    path = _file(entry["path"])
+    path = entries.existing_file(entry["path"])
     options = {key: _typed(key, entry[key]) for key in sorted(entry.keys() & OPTIONS)}
     pick(ReadOptions, options)
     pick(Request, options)
     for p in options.get("activation", [None]):
         ModelOptions.pick(options | {"activation": p})
     checking.integer("'seed'", options.get("seed", 0), 0)
-    return OwnNetwork(path, entry.get("name") or PurePath(re.sub(r"(?i)\.gz$", "", path)).stem, options)
-
-
-def _file(name: object) -> str:
-    path = os.path.normpath(os.path.expanduser(str(name)))
-    if not os.path.isfile(path):
-        raise InputError(f"there is no file {name}")
-    if not os.access(path, os.R_OK):
-        raise InputError(f"there is no permission to read {name}")
-    return path
+    return OwnNetwork(path, entries.title(entry), options)
 
 
 def _typed(key: str, value: Any) -> Any:
-    """A value as its option takes it. A config file leaves every value as text."""
-    if key == "activation":
-        sweep = sorted(_as_number(key, p) for p in (value if isinstance(value, list) else [value]))
-        if not sweep or len(set(sweep)) < len(sweep):
-            raise InputError(
-                f"'activation' must be a number or a list of different numbers, not {value!r:.80}"
-            )
-        return sweep
-    kind = OPTIONS[key].kind
-    if kind is bool:
-        if str(value).lower() not in _TRUTHS:
-            raise InputError(f"'{key}' must be true or false, not {value!r}")
-        return _TRUTHS[str(value).lower()]
-    if kind in (int, float):
-        return _as_number(key, value)
-    return _file(value) if kind is Path else str(value)
-
-
-def _as_number(key: str, value: Any) -> float:
-    if (number := spelling.number(value, whole=OPTIONS[key].kind is int)) is None:
-        raise InputError(f"'{key}' must be a number, not {value!r:.80}")
-    return number
+    if key != "activation":
+        return entries.typed(key, value, OPTIONS[key])
+    sweep = sorted(
+        entries.typed(key, p, OPTIONS[key]) for p in (value if isinstance(value, list) else [value])
+    )
+    if not sweep or len(set(sweep)) < len(sweep):
+        raise InputError(f"'activation' must be a number or a list of different numbers, not {value!r:.80}")
+    return sweep

@@ -48,7 +48,7 @@ def write(path: Path, keys: Iterable[str]) -> None:
         "cores": os.cpu_count(),
         "versions": {name: checksums.version(name) for name in PACKAGES},
         "blas": f"{blas.get('name')} {blas.get('version')}",
-        "settings": settings | {"networks": _networks(results)},
+        "settings": settings | {"networks": _networks(results), "replays": _replays(results)},
         "mixed_settings": {key: found for key, found in values.items() if len(found) > 1},
         "results": {file: stamp.outputs[file] for file, stamp in results.items()},
         "jobs": _costs(path.parent / "logs"),
@@ -64,6 +64,15 @@ def _values(key: str, results: Mapping[str, Stamp]) -> list[dict[str, Any]]:
         if key in stamp.settings:
             files_by_value.setdefault(json.dumps(stamp.settings[key]), []).append(file)
     return [{"value": json.loads(value), "files": made} for value, made in files_by_value.items()]
+
+
+def _replays(results: Mapping[str, Stamp]) -> list[dict[str, Any]]:
+    """The user's logs that have a table, as entries of the config key ``replays``."""
+    return [
+        {"path": stamp.arguments["path"], "name": Path(file).stem} | stamp.arguments["options"]
+        for file, stamp in results.items()
+        if stamp.script == "replays/compute_replay" and file.endswith(".csv")
+    ]
 
 
 def _networks(results: Mapping[str, Stamp]) -> list[dict[str, Any]]:

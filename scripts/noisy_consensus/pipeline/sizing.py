@@ -89,3 +89,9 @@ def of_file(path: Path) -> Size:
     """Reading a network file."""
     megabytes = path.stat().st_size / 1e6 * (10 if path.suffix.lower() in (".gz", ".parquet") else 1)
     return Size(BASE_MB + math.ceil(40 * megabytes), megabytes)
+
+
+def of_log(path: Path) -> Size:
+    """Replaying a log. Its number of nodes is unknown until it has been read, so this allows for 3,000."""
+    reading = of_file(path)
+    return Size(reading.mem_mb + 2000, 1200 + 600 * reading.seconds)

@@ -1,0 +1,67 @@
+"""The entries of the config key ``replays``, checked and named."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from noisy_consensus.graphs import families
+from noisy_consensus.pipeline import entries
+from noisy_consensus.reading.logs.options import LogOptions
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.replaying.options import ReplayOptions
+from noisy_consensus.support.errors import refuse_unknown
+from noisy_consensus.support.options import Option, declared, pick
+
+OPTIONS = declared(LogOptions, ReplayOptions, ReadOptions) | {"seed": Option("fixes whatever is random", int)}
+"""The keys of an entry beside ``path`` and ``name``. They are the options of `replay`."""
+
+
+@dataclass(frozen=True)
+class OwnLog:
+    """A user's log, the title of its figure, and its options."""
+
+    path: str
+    title: str
+    options: dict[str, Any]
+
+    @property
+    def files(self) -> list[str]:
+        """The log, and the files that its options name."""
+        return [self.path, *(self.options[key] for key in file_keys(self.options))]
+
+    def to_compute(self, settings: Mapping[str, Any]) -> dict[str, Any]:
+        """Its path and options, and the workflow's settings that apply to it. No other reruns its table."""
+        given = {key for key, value in self.options.items() if value is not False}
+        keys = []
+        if given.isdisjoint({"gain", "step"}):
+            keys.append("gain")
+        if "noise_variance" not in given:
+            keys.append("noise_variance")
+        if "seed" not in given and ("estimate" in given or _names_family(self.options.get("graph"))):
+            keys.append("seed")
+        return {"path": self.path, "options": self.options, "shared": {key: settings[key] for key in keys}}
+
+
+def by_name(given: Sequence[str | Mapping[str, Any]]) -> dict[str, OwnLog]:
+    """The logs under the names of their outputs."""
+    return entries.by_name(given, "replays", _checked)
+
+
+def file_keys(entry: Mapping[str, Any]) -> list[str]:
+    """The keys of an entry whose values are files. The graph may be a family instead, such as grid2d:20."""
+    keys = ["path", "node_table"] if _names_family(entry.get("graph")) else ["path", "node_table", "graph"]
+    return [key for key in keys if key in entry]
+
+
+def _names_family(graph: object) -> bool:
+    return isinstance(graph, str) and not os.path.exists(graph) and families.parse(graph) is not None
+
+
+def _checked(entry: Mapping[str, Any]) -> OwnLog:
+    refuse_unknown(entry, ["path", "name", *OPTIONS], "key")
+    options = {key: entries.typed(key, entry[key], OPTIONS[key]) for key in sorted(entry.keys() & OPTIONS)}
+    options |= {key: entries.existing_file(options[key]) for key in file_keys(options)}
+    for kind in (LogOptions, ReplayOptions, ReadOptions):
+        pick(kind, options)
+    return OwnLog(entries.existing_file(entry["path"]), entries.title(entry), options)
