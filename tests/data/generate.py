@@ -1,7 +1,7 @@
 """Compute the reference values in this folder: `python tests/data/generate.py` rewrites its tables.
 
 Nothing here is imported from the package, and each value comes by another route than the package takes.
-Throughout, σ² = 1 and ε = 0.8/d_max.
+Throughout, σ² = 1, and ε = 0.8/d_max where there is a step.
 """
 
 import csv
@@ -94,10 +94,10 @@ def improved(graph, p):
     The weights at a node may add up to 0.999. SciPy's general optimisers find the best within that limit.
     """
     model, limit = EdgePairs(graph, p), 0.999
-    metropolis = np.array([limit / max(graph.degree[i], graph.degree[j]) for i, j in graph.edges])
-    largest_step = metropolis.min()
+    by_degree = np.array([limit / max(graph.degree[i], graph.degree[j]) for i, j in graph.edges])
+    largest_step = by_degree.min()
     best_step = minimize_scalar(
-        lambda step: model.index(np.full_like(metropolis, step)),
+        lambda step: model.index(np.full_like(by_degree, step)),
         bounds=(largest_step / 10, largest_step),
         options={"xatol": 1e-10},
     )
@@ -109,7 +109,7 @@ def improved(graph, p):
 
     best_weights = minimize(
         scaled,
-        metropolis,
+        by_degree,
         jac=True,
         method="SLSQP",
         bounds=Bounds(0, limit),
@@ -118,7 +118,24 @@ def improved(graph, p):
     )
     assert best_step.success
     assert best_weights.success
-    return best_step.fun, model.index(metropolis), model.index(best_weights.x)
+    return best_step.fun, model.index(by_degree), model.index(best_weights.x)
+
+
+def metropolis(graph, p):
+    """Return J, and the factor by which the disagreement falls, for Metropolis weights set at each step.
+
+    Theorem 1's matrix K = E[PΩ ⊗ PΩ] is summed over every set of active nodes.
+    """
+    nodes = len(graph)
+    adjacency, omega = nx.to_numpy_array(graph), np.eye(nodes) - 1 / nodes
+    k = np.zeros((nodes**2, nodes**2))
+    for active in itertools.product([0, 1], repeat=nodes):
+        on = adjacency * np.outer(active, active)
+        weights = on / (1 + np.maximum.outer(on.sum(axis=1), on.sum(axis=1)))
+        update = omega - np.diag(weights.sum(axis=1)) + weights
+        k += p ** sum(active) * (1 - p) ** (nodes - sum(active)) * np.kron(update, update)
+    x = np.linalg.solve(np.eye(nodes**2) - k, omega.ravel())
+    return x.reshape(nodes, nodes).trace() / nodes, np.linalg.eigvalsh(k)[-1]
 
 
 def transition(p, rho):
@@ -254,7 +271,24 @@ def other_rows():
     yield "complete:100 with persistence 0.95", 0.9, f"{complete_with_memory(100, 0.9, 0.95):.10g}"
 
 
-TABLES = {"paper.csv": paper_rows, "markov.csv": markov_rows, "others.csv": other_rows}
+def metropolis_rows():
+    cases = [
+        ("path:12", nx.path_graph(12), 0.5),
+        ("star:12", nx.star_graph(11), 0.3),
+        ("Petersen", nx.petersen_graph(), 0.9),
+        ("barbell", nx.barbell_graph(5, 2), 0.2),
+    ]
+    yield "case", "activation", "exact", "convergence_factor"
+    for name, graph, p in cases:
+        yield name, p, *(f"{value:.10f}" for value in metropolis(graph, p))
+
+
+TABLES = {
+    "paper.csv": paper_rows,
+    "markov.csv": markov_rows,
+    "metropolis.csv": metropolis_rows,
+    "others.csv": other_rows,
+}
 
 if __name__ == "__main__":
     for name, rows in TABLES.items():

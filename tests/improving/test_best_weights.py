@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import noisy_consensus as nc
-from cases import random_network
+from cases import random_network, reference_index
 from improving_cases import KITE, SPREAD, index_with, weighted
 from noisy_consensus.improving import weights
 from noisy_consensus.improving.design import Design
@@ -16,10 +16,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::noisy_consensus.Notice")
 KARATE = nx.Graph(nx.karate_club_graph().edges)
 
 
-def test_the_karate_club_has_the_values_of_a_separate_implementation():
+def test_the_karate_club_has_the_reference_values():
     found = nc.improve(KARATE, only="weights")
     values = found.exact, found.best_step_exact, found.metropolis_exact, found.best_weights_exact
-    assert values == pytest.approx((5.6556, 4.6059, 3.2831, 2.6355), rel=1e-4)
+    cases = "karate", "karate with best step", "karate with Metropolis", "karate with best weights"
+    assert values == pytest.approx([reference_index(case) for case in cases], rel=1e-4)
     assert 0 <= found.best_weights_gap <= 1e-3
     assert (found.links, found.reliability, found.left_out) == (None, None, {})
 
@@ -102,7 +103,9 @@ def test_a_search_that_stops_short_says_by_how_much(monkeypatch):
     monkeypatch.setattr(weights, "MAX_SOLVES", 3)
     with pytest.warns(nc.Notice, match=r"stopped short: J may be about \d.*% above"):
         found = nc.improve(KARATE, only="weights")
-    assert 1e-3 < found.best_weights_exact / 2.6355 - 1 < found.best_weights_gap
+    least = reference_index("karate with best weights")
+    assert 1e-3 < found.best_weights_exact / least - 1 < found.best_weights_gap
+    )
 
 
 def test_ctrl_c_in_python_keeps_the_best_weights_so_far(monkeypatch):

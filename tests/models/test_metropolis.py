@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from cases import random_network
+from cases import random_network, reference
 from law_cases import Literal, metropolis_outcomes
 from noisy_consensus.exact import rate
 from noisy_consensus.exact.any_law import LawEquation
@@ -23,16 +23,18 @@ def test_the_law_gives_the_literal_index(seed, links_fail):
     assert LawEquation(metropolis_law(network, p, q)).index().value == pytest.approx(expected, rel=1e-10)
 
 
-@pytest.mark.parametrize(
-    ("graph", "p", "index", "factor"),
-    [
-        (nx.path_graph(12), 0.5, 12.1737693439, 0.9872611536),
-        (nx.star_graph(11), 0.3, 25.2246935989, 0.9656422803),
-        (nx.petersen_graph(), 0.9, 1.2932226063, 0.3645284594),
-        (nx.barbell_graph(5, 2), 0.2, 37.0316980574, 0.9963352141),
-    ],
-)
-def test_the_values_of_a_separate_implementation(graph, p, index, factor):
+GRAPHS = {
+    "path:12": nx.path_graph(12),
+    "star:12": nx.star_graph(11),
+    "Petersen": nx.petersen_graph(),
+    "barbell": nx.barbell_graph(5, 2),
+}
+
+
+@pytest.mark.parametrize("row", reference("metropolis.csv"), ids=lambda row: row["case"])
+def test_the_index_and_the_rate_equal_the_reference_values(row):
+    graph = GRAPHS[row["case"]]
+    p, index, factor = (float(row[name]) for name in ("activation", "exact", "convergence_factor"))
     network = Network.from_edges(len(graph), *np.array(graph.edges).T)
     equation = LawEquation(metropolis_law(network, p, 1.0))
     assert equation.index().value == pytest.approx(index, rel=2e-10)

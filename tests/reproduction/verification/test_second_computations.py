@@ -92,6 +92,6 @@ def test_the_dense_solve_equals_the_sum_over_patterns():
 
 
 def test_the_complete_graph_with_memory_has_the_values_of_two_other_programs():
-    # The first is QuantEcon's, and the second from a separate implementation.
+    # The first is QuantEcon's, and the second from tests/data/generate.py.
     assert persistence.complete_graph_index(6, 0.6, 0.5, 0.8 / 5) == pytest.approx(2.5799032577, rel=1e-9)
     assert persistence.complete_graph_index(100, 0.9, 0.95, 0.8 / 99) == pytest.approx(3.302404231, rel=1e-9)
