@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.linalg import lapack
 
 from cases import MEMORYLESS, covariance, equation, outcomes, random_model, random_network, reference
 from noisy_consensus.exact import basis, bounds, fluctuation, solver
@@ -125,3 +126,24 @@ def test_a_basis_is_reused_only_where_it_fits():
         second = solver.Equation(fresh.moments, fresh.step, model.step_limit(network), first.basis)
         assert (second.basis is first.basis) == reused
         assert second.index().value == pytest.approx(fresh.index().value, rel=1e-10)
+
+
+@pytest.mark.parametrize("routine", ["dpotrf", "dtrtri"])
+def test_a_failure_that_lapack_reports_gives_no_upper_bound(routine, monkeypatch):
+    found, _, _ = enumerated("unequal", 4)
+    monkeypatch.setattr(lapack, routine, lambda matrix, **options: (matrix, 1))
+    with pytest.raises(ConvergenceError, match="upper bound"):
+        bounds.theorem_2(found.moments, found.step, found.eigenvalues)
+
+
+@pytest.mark.parametrize("kind", MEMORYLESS)
+def test_the_equation_applies_and_inverts_the_identity_less_k(kind):
+    found, updates, rng = enumerated(kind, 4)
+    v, z = found.basis.vectors, rng.standard_normal((5, 5))
+    z += z.T
+    x = v @ z @ v.T
+    right = v.T @ (x - updates.expect(updates.matrices @ x @ updates.matrices)) @ v
+    assert found.apply(z) == pytest.approx(right, abs=1e-12)
+    solution, residual = found.solve(right, 1e-11)
+    assert solution == pytest.approx(z, abs=1e-8)
+    assert residual <= 1e-11
