@@ -15,7 +15,7 @@ from noisy_consensus.graphs.network import Network
 from noisy_consensus.pipeline.experiments import SIZE_SWEEPS
 from noisy_consensus.reading.load import load_network
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 
 SPARSE: timing.Target = ("≤", 2.5)
 HUBS: timing.Target = ("≤", 4)
@@ -111,7 +111,7 @@ def growth() -> None:
     for side in (45, 58, 76, 100):
         cost = timing.of_command([*timing.CLI, "index", f"grid2d:{side}", "--json"])
         size = json.loads(cost.output)
-        foreseen = memory.exact_index_bytes(size["nodes"], size["edges"]) / 1e9
+        foreseen = ram.exact_index_bytes(size["nodes"], size["edges"]) / 1e9
         detail = f"{cost.seconds:.3g} s; {foreseen:.2g} GB foreseen"
         timing.row(
             f"{size['nodes']:,} nodes, one run",

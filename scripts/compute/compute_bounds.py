@@ -6,7 +6,7 @@ from typing import Any
 from noisy_consensus.exact import basis, bounds
 from noisy_consensus.graphs import families
 from noisy_consensus.pipeline import graph_store, sweeps, tables
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 
 
 def main(graphs: Path, output: Path, **settings: Any) -> None:
@@ -16,7 +16,7 @@ def main(graphs: Path, output: Path, **settings: Any) -> None:
         spectrum = families.closed_form_spectrum(graph.family, graph.size)
         if spectrum is None:
             assert network is not None
-            memory.require_exact_index(graph.nodes, graph.edges)  # the table needs both, and this less
+            ram.require_exact_index(graph.nodes, graph.edges)  # the table needs both, and this less
             spectrum = basis.spectrum(network)
         resistance = bounds.average_resistance(spectrum)
         for p in dynamics.activations:

@@ -6,7 +6,7 @@ from typing import Any
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.pipeline import graph_store, sweeps, tables
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 
 
 def main(graphs: Path, output: Path, **settings: Any) -> None:
@@ -14,7 +14,7 @@ def main(graphs: Path, output: Path, **settings: Any) -> None:
     for graph in graph_store.read(graphs):
         if (network := graph.network) is None:
             continue
-        memory.require_exact_index(graph.nodes, graph.edges)
+        ram.require_exact_index(graph.nodes, graph.edges)
         basis = None
         for activation in dynamics.activations:
             model = Ridl(activation)

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from noisy_consensus.support import files, memory
+from noisy_consensus.support import files, ram
 
 PROGRAM = "from noisy_consensus.cli.main import run; run()"
 
@@ -63,6 +63,6 @@ def test_other_processes_in_a_control_group_count_and_cached_files_do_not(
     (group / names[1]).write_text("89990000000\n")
     (group / "memory.stat").write_text(f"anon 5\n{names[2]} 20000000\n")
     (tmp_path / "membership").write_text(f"0:{controller}:/job/step\n")
-    monkeypatch.setattr(memory, "CGROUPS", tmp_path)
-    monkeypatch.setattr(memory, "MEMBERSHIP", tmp_path / "membership")
-    assert memory.available() == 30e6
+    monkeypatch.setattr(ram, "CGROUPS", tmp_path)
+    monkeypatch.setattr(ram, "MEMBERSHIP", tmp_path / "membership")
+    assert ram.available() == 30e6

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import noisy_consensus as nc
-from cases import MEMORYLESS, ROOT, random_network
+from cases import MEMORYLESS, ROOT, random_network, reference_index
 from compute import compute_bounds, compute_exact
 from noisy_consensus import api
 from noisy_consensus.cli.main import main
@@ -19,9 +19,9 @@ from noisy_consensus.estimation.large import fill
 from noisy_consensus.graphs import families
 from noisy_consensus.models.ridl import Ridl
 from noisy_consensus.pipeline import graph_store
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 
-KARATE = 5.655599923  # from a separate implementation
+KARATE = reference_index("karate")
 
 
 @pytest.mark.parametrize("convert", [nx.Graph, nx.to_numpy_array, nx.to_scipy_sparse_array])
@@ -86,7 +86,7 @@ def test_estimated_bounds_carry_the_noise_and_the_unit_of_the_weights(monkeypatc
 
 
 def test_work_that_will_not_fit_is_refused_with_its_size_and_a_way_out(monkeypatch):
-    monkeypatch.setattr(memory, "available", lambda: 1e9)
+    monkeypatch.setattr(ram, "available", lambda: 1e9)
     with pytest.raises(
         nc.InputError, match=r"needs about 6\.4 GB of memory, and 1\.0 GB is free.*--estimate.*--bounds-only"
     ):
@@ -170,7 +170,7 @@ def test_the_docstrings_examples_hold():
 
 @pytest.mark.parametrize("script", [compute_exact, compute_bounds])
 def test_the_workflow_refuses_a_network_that_will_not_fit(script, monkeypatch, tmp_path):
-    monkeypatch.setattr(memory, "available", lambda: 1e9)
+    monkeypatch.setattr(ram, "available", lambda: 1e9)
     network, graphs = families.path(10_000).network(), tmp_path / "graph.parquet"
     graph_store.write(graphs, [graph_store.StoredGraph("network", 10_000, 10_000, 9_999, 2.0, network)])
     with pytest.raises(nc.InputError, match="--bounds-only"):

@@ -9,7 +9,7 @@ from improving_cases import KITE, index_with
 from noisy_consensus.improving import advice, scores, weights
 from noisy_consensus.improving.design import Design
 from noisy_consensus.models.ridl import Ridl
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 
 pytestmark = pytest.mark.filterwarnings("ignore::noisy_consensus.Notice")
 
@@ -84,7 +84,7 @@ def test_bad_options_are_refused(keywords, message):
 
 
 def test_work_too_large_for_memory_is_refused_before_it_starts(monkeypatch):
-    monkeypatch.setattr(memory, "available", lambda: memory.exact_index_bytes(10_000, 19_800) * 1.1)
+    monkeypatch.setattr(ram, "available", lambda: ram.exact_index_bytes(10_000, 19_800) * 1.1)
     monkeypatch.setattr(Design, "of", None)
     with pytest.raises(nc.InputError, match="improving 10,000 nodes needs about"):
         nc.improve("grid2d:100")

@@ -69,6 +69,3 @@ def columns(network: Network, positions: Floats | None) -> dict[str, Any]:
         positions = spread(network)
     x, y = positions.T.tolist()
     return {"x": x, "y": y, "source": network.source.tolist(), "target": network.target.tolist()}
-
-
-drawn = columns

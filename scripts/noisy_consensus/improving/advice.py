@@ -25,7 +25,7 @@ from noisy_consensus.improving.result import Improvement, Link, Reliability
 from noisy_consensus.improving.scores import Pool
 from noisy_consensus.improving.weights import GAP, WeightSearch, metropolis
 from noisy_consensus.models.declaration import Capability
-from noisy_consensus.support import interruption, memory
+from noisy_consensus.support import interruption, ram
 from noisy_consensus.support.errors import InputError, notify
 
 SLOPE_TOLERANCE = 1e-18
@@ -46,13 +46,13 @@ def advise(problem: Problem, options: ImproveOptions) -> Improvement:
 
 def needed_bytes(nodes: int, edges: int, *, unequal_noise: bool, links: bool) -> float:
     """The peak of `improve`: the exact solver's, with more matrices and the arrays and names of the edges."""
-    return memory.exact_index_bytes(nodes, edges, extra=3 + 3 * links + 5 * unequal_noise) + 400.0 * edges
+    return ram.exact_index_bytes(nodes, edges, extra=3 + 3 * links + 5 * unequal_noise) + 400.0 * edges
 
 
 def _require_memory(problem: Problem, wanted: set[str]) -> None:
     nodes, unequal = problem.graph.nodes, not problem.has_equal_noise
     needed = needed_bytes(nodes, problem.graph.edges, unequal_noise=unequal, links="links" in wanted)
-    memory.require(needed, f"improving {nodes:,} nodes", "`index --bounds-only` still gives bounds on J")
+    ram.require(needed, f"improving {nodes:,} nodes", "`index --bounds-only` still gives bounds on J")
 
 
 def _evaluated(problem: Problem, wanted: set[str]) -> Improvement:

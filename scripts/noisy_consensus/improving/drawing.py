@@ -8,7 +8,7 @@ from noisy_consensus.graphs import layouts
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.improving.design import Design
 from noisy_consensus.improving.result import Improvement
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 
 
 def drawing(
@@ -20,7 +20,7 @@ def drawing(
     and ``name``, each edge's ``weight`` with the step included, and how many of the last edges are ``new``.
     """
     network = design.network
-    memory.require_exact_index(network.nodes, network.edges, extra=3)
+    ram.require_exact_index(network.nodes, network.edges, extra=3)
     changes = {"none": (design, improvement.exact)}
     if improvement.best_weights is not None and improvement.best_weights_exact is not None:
         names = network.names

@@ -9,7 +9,7 @@ from typing import Any
 from noisy_consensus.engine.options import ModelOptions
 from noisy_consensus.models.declaration import Capability
 from noisy_consensus.pipeline import experiments
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 
 BASE_MB = 500
 SECONDS_PER_CUBE = 1e-9
@@ -44,7 +44,7 @@ SIMULATIONS = Size(BASE_MB, 300)
 
 
 def _dense_work(nodes: Sequence[int], edges: int, values: int, threads: int = 1, extra: int = 0) -> Size:
-    needed = memory.exact_index_bytes(max(nodes, default=0), edges, extra=extra)
+    needed = ram.exact_index_bytes(max(nodes, default=0), edges, extra=extra)
     seconds = values * SECONDS_PER_CUBE * sum(count**3 for count in nodes)
     return Size(BASE_MB + math.ceil(1.2 * needed / 1e6), seconds, threads)
 
@@ -80,7 +80,7 @@ def of_network(graph: Path, options: Mapping[str, Any], settings: Mapping[str, A
         return Size(
             3 * BASE_MB + math.ceil(BYTES_PER_ENTRY * (nodes + edges) / 1e6), values * seconds, threads
         )
-    extra = 3 if model.can_give(Capability.SYMMETRIC_UPDATES) else memory.ONE_WAY_MATRICES
+    extra = 3 if model.can_give(Capability.SYMMETRIC_UPDATES) else ram.ONE_WAY_MATRICES
     dense = _dense_work([nodes], edges, values, threads, extra)
     return Size(dense.mem_mb, dense.seconds + values * SIMULATIONS.seconds * bool(sampled), threads)
 
