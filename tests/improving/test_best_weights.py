@@ -105,7 +105,6 @@ def test_a_search_that_stops_short_says_by_how_much(monkeypatch):
         found = nc.improve(KARATE, only="weights")
     least = reference_index("karate with best weights")
     assert 1e-3 < found.best_weights_exact / least - 1 < found.best_weights_gap
-    )
 
 
 def test_ctrl_c_in_python_keeps_the_best_weights_so_far(monkeypatch):
