@@ -139,6 +139,25 @@ rule check_persistence:
         command()
 
 
+rule check_replay:
+    """The replay of a log in each layout against plain stepping."""
+    input:
+        stamp=stamp_of("check_replay"),
+    output:
+        "results/checks/replay.parquet",
+    log:
+        "results/logs/check_replay.log",
+    group:
+        "compute"
+    threads: 1
+    resources:
+        **needs(),
+    params:
+        **job("verify/check_replay", "seed"),
+    shell:
+        command()
+
+
 rule compare_tables:
     """The fresh tables against our own stored ones."""
     input:
@@ -257,7 +276,7 @@ rule summarise:
             *SIMULATIONS,
             *expand(
                 "results/checks/{name}.parquet",
-                name=["proofs", "verdicts", "any_law", "literature", "persistence", "published"],
+                name=["proofs", "verdicts", "any_law", "literature", "persistence", "replay", "published"],
             ),
         ],
     output:

@@ -46,6 +46,9 @@ CHECKS = {
     "persistence": Check(
         "Our exact J for activation with memory, against two statements that we prove of it."
     ),
+    "replay": Check(
+        "The J of a random log in each of five layouts, against stepping its covariance tick by tick."
+    ),
     "published": Check(
         "A comparison with our own stored tables, which shows that a run repeats ours and not that it is "
         "right: the paper prints no numbers.",

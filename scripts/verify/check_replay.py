@@ -1,0 +1,10 @@
+"""Check the replay of a log in each layout against plain stepping."""
+
+from pathlib import Path
+
+from noisy_consensus.pipeline import tables
+from noisy_consensus.reproduction.verification import replayed
+
+
+def main(output: Path, seed: int) -> None:
+    tables.write(output, list(replayed.rows(seed)))
