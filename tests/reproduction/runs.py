@@ -25,6 +25,7 @@ UNALIKE = {
 }
 """A setting that is lost, or taken for another, changes the numbers."""
 SCRIPTS = {
+    "absences": "compare_absences",
     "failures": "compare_failures",
     "gain": "sweep_gain",
     "large_grids": "estimate_large_grids",

@@ -53,7 +53,9 @@ def test_verify_and_the_report_from_other_settings_to_a_difference(project):
 
     assert not list(project.path.glob("results/extensions/*"))
     project.run("report_contents")
-    assert len(project.contents("results/extensions/*.csv")) == 7
+    assert len(project.contents("results/extensions/*.csv")) == len(
+        list(ROOT.glob("figures/extensions/*.png"))
+    )
     project.run("report_contents", "--report", "report.html")
     report = (project.path / "report.html").read_text()
     assert report.count("data:image/png") >= 15

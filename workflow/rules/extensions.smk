@@ -2,7 +2,7 @@
 # reproduction/verification/extensions/NAME.py checks its table.
 EXTENSIONS = ["failures", "gain", "unequal_nodes", "scaling"]
 
-for name in ("persistence", "large_grids", "weights", "rate"):
+for name in ("persistence", "absences", "large_grids", "weights", "rate"):
 
     include: f"extensions/{name}.smk"
 

@@ -1,0 +1,78 @@
+"""Replay logs that share p and the mean length of absence, and differ in how those lengths are spread.
+
+Every node has the same absences and the same spells up, in a random order of its own. The lengths are the
+quantiles of their law, scaled to the mean. So each log has exactly the same p and the same persistence, and a
+fitted Markov chain cannot tell them apart.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from noisy_consensus.exact.replay.periodic import replay
+from noisy_consensus.exact.solver import Equation
+from noisy_consensus.graphs import families
+from noisy_consensus.graphs.network import Floats, Indices
+from noisy_consensus.graphs.timeline import Stretches, Timeline
+from noisy_consensus.models.ridl import Ridl
+from noisy_consensus.pipeline import tables
+
+FAMILIES = ("star", "path", "complete")
+MOST_NODES = 16
+ABSENCES, MEAN_ABSENCE, MEAN_PRESENCE = 100, 10, 90
+TICKS = ABSENCES * (MEAN_ABSENCE + MEAN_PRESENCE)
+LAWS: dict[str, Callable[[Floats], Floats]] = {
+    "fixed": np.ones_like,
+    "uniform": lambda longer: 1 - longer,
+    "geometric": lambda longer: -np.log(longer),
+    "Pareto 3": lambda longer: longer ** (-1 / 3) - 1,
+    "Pareto 2": lambda longer: longer ** (-1 / 2) - 1,
+    "Pareto 1.5": lambda longer: longer ** (-1 / 1.5) - 1,
+}
+"""For each law, up to a factor: the length beyond the first tick that a given share of the spells exceeds."""
+
+
+def main(output: list[Path], max_nodes: int, gain: float, noise_variance: float, seed: int) -> None:
+    nodes, rows = min(max_nodes, MOST_NODES), []
+    activation = MEAN_PRESENCE / (MEAN_ABSENCE + MEAN_PRESENCE)
+    for family in FAMILIES:
+        network = families.build(family, nodes).network()
+        limit = 1 / network.max_degree
+        paper = Equation(Ridl(activation).moments(network), gain * limit, limit).index().value
+        for law in LAWS:
+            absences = lengths(law, MEAN_ABSENCE)
+            timeline = Timeline(network, TICKS, True, when_up(nodes, absences, np.random.default_rng(seed)))
+            exact = replay(timeline, gain * limit, np.ones(nodes), stride=TICKS).index
+            rows.append(
+                {
+                    "family": family,
+                    "nodes": nodes,
+                    "law": law,
+                    "activation": float(timeline.shares.mean()),
+                    "persistence": timeline.persistence,
+                    "mean_absence": float(absences.mean()),
+                    "longest_absence": int(absences.max()),
+                    "absence_met": float(absences @ absences / absences.sum()),
+                    "exact": noise_variance * exact,
+                    "paper": noise_variance * paper,
+                    "ratio": exact / paper,
+                }
+            )
+    tables.write(output, rows)
+
+
+def lengths(law: str, mean: int) -> Indices:
+    """The lengths of a node's spells: whole numbers from 1 on, with exactly this mean."""
+    shapes = LAWS[law]((np.arange(ABSENCES) + 0.5) / ABSENCES)
+    totals = np.round(np.cumsum(shapes) / shapes.sum() * ABSENCES * (mean - 1)).astype(np.intp)
+    return 1 + np.diff(totals, prepend=0)
+
+
+def when_up(nodes: int, absences: Indices, rng: np.random.Generator) -> Stretches:
+    """Each node is away and up by turns, from a random tick on, around the end of the log."""
+    presences, columns = lengths("geometric", MEAN_PRESENCE), []
+    for _ in range(nodes):
+        spells = np.column_stack([rng.permutation(absences), rng.permutation(presences)]).ravel()
+        columns.append(np.roll(np.repeat(np.tile([False, True], ABSENCES), spells), rng.integers(TICKS)))
+    return Stretches.of_table(np.column_stack(columns))
