@@ -72,8 +72,9 @@ faults: $(TOOLS)
 	$(BIN)/python tests/faults/plant.py $(ONLY)
 
 # make bench GRAPHS="a.graphml b.csv" adds your own files; ONLY="small workflow" picks sections.
+# LOGS="'a.csv --tick 20' 'b.csv --tick 1h --graph g.csv'" adds your own logs.
 bench: $(TOOLS)
-	$(BIN)/python -m benchmarks $(GRAPHS) $(if $(ONLY),--only $(ONLY))
+	$(BIN)/python -m benchmarks $(GRAPHS) $(if $(ONLY),--only $(ONLY)) $(if $(LOGS),--logs $(LOGS))
 
 lock: $(READY)
 	$(BIN)/uv pip compile --quiet pyproject.toml --group dev --universal --python-version 3.11 \

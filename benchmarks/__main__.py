@@ -8,7 +8,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_info
 
-from benchmarks import estimates, improving, persistence, pipeline, solver, timing
+from benchmarks import estimates, improving, persistence, pipeline, replaying, solver, timing
 from noisy_consensus.support.errors import Notice
 
 SECTIONS: dict[str, Callable[..., None]] = {
@@ -25,6 +25,7 @@ SECTIONS: dict[str, Callable[..., None]] = {
     "cvxpy": improving.against_cvxpy,
     "weights": improving.best_weights,
     "links": improving.best_link,
+    "replay": replaying.replay,
 }
 
 
@@ -32,6 +33,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("graphs", nargs="*", type=Path, help="files or folders, for `large` and `estimate`")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
+    parser.add_argument("--logs", nargs="+", default=[], help="for `replay`: each as 'LOG --tick T …'")
     arguments = parser.parse_args()
     files = [
         file for path in arguments.graphs for file in (sorted(path.iterdir()) if path.is_dir() else [path])
@@ -39,9 +41,10 @@ def main() -> None:
     warnings.simplefilter("ignore", Notice)
     blas = threadpool_info()[0]
     print(f"{platform.platform()}; {blas['internal_api']} {blas['version']} on {blas['num_threads']} threads")
+    own_inputs: dict[str, list[object]] = {"large": [files], "estimate": [files], "replay": [arguments.logs]}
     for name in arguments.only:
         timing.heading(f"{name}: {SECTIONS[name].__doc__}")
-        SECTIONS[name](*[files] * (name in ("large", "estimate")))
+        SECTIONS[name](*own_inputs.get(name, []))
 
 
 if __name__ == "__main__":
