@@ -1,6 +1,6 @@
 """Run one job of the workflow, and tell the user how it went.
 
-    python scripts/launch.py LOG --recipe JSON --all-inputs FILE... --PARAMETER FILE... --output FILE...
+    python scripts/launch.py LOG --recipe JSON --versions JSON --all-inputs FILE... --PARAMETER FILE...
 
 Snakemake's own `script:` would add a second of imports to each job. This file imports only the standard
 library at its top, so that it can report a package that is missing. pipeline/jobs.py does the work.

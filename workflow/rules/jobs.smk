@@ -4,9 +4,9 @@
 #     params: **job("FOLDER/SCRIPT", the settings that it uses)
 #     shell:  command(the names of the inputs that the script takes)
 #
-# A rule that has a job but no stamp is refused before any job starts.
+# Its log lies under results/logs/. The script reads no file but these inputs and the job's `user_files`, and
+# takes its labels from a parameter `made_with`. tests/workflow/test_rules.py holds every rule to this form.
 
-import dataclasses
 import json
 import os
 
@@ -19,7 +19,9 @@ SCRIPTS_OF_RULES = []
 
 # These are no part of a rule, so that moving the folder reruns nothing. They are set on a cluster's nodes too.
 os.environ.update(
-    NOISY_CONSENSUS_PYTHON=sys.executable, NOISY_CONSENSUS_LAUNCHER=str(ROOT / "scripts/launch.py")
+    NOISY_CONSENSUS_PYTHON=sys.executable,
+    NOISY_CONSENSUS_LAUNCHER=str(ROOT / "scripts/launch.py"),
+    NOISY_CONSENSUS_VERSIONS=json.dumps(checksums.versions()),
 )
 os.environ.pop("MPLBACKEND", None)  # the figures need no screen, and a notebook's backend may be missing
 
@@ -46,9 +48,7 @@ def job(script, *uses, user_files=lambda wildcards: [], **named):
             arguments |= use(wildcards, watched) if callable(use) else {use: watched[use]}
         for name, value in named.items():
             arguments[name] = value(wildcards) if callable(value) else value
-        text = json.dumps(dataclasses.asdict(Recipe(script, watched.read, arguments, user_files(wildcards))))
-        # Snakemake's report puts params into its page as they are, and they may hold a user's text.
-        return text.translate({ord(character): f"\\u{ord(character):04x}" for character in "<>&"})
+        return Recipe(script, watched.read, arguments, user_files(wildcards)).text()
 
     return {"recipe": recipe}
 
@@ -62,34 +62,21 @@ def stamp_of(name):
     def marker_input(wildcards):
         if not INVOCATION.is_main_process:  # a cluster's node runs the jobs that it was sent
             return ancient(local(marker.FILE))
-        this_rule = getattr(rules, name)
-        recipe = Recipe(**json.loads(this_rule.params.recipe(wildcards)))
-        inputs = filled([file for file in this_rule.input if file is not this_rule.input.stamp], wildcards)
-        outputs = filled(this_rule.output, wildcards)
-        if Stamps.beside(this_rule.log[0]).is_current(recipe, inputs, outputs, MODULES):
+        planned = checked(lambda: undocumented.planned_job(getattr(rules, name), wildcards))
+        marker.make_newer_than(planned.outputs)
+        recipe = Recipe.from_text(planned.recipe)
+        if Stamps.beside(planned.log).is_current(recipe, planned.inputs, planned.outputs, MODULES):
             return ancient(local(marker.FILE))
-        marker.make_newer_than(outputs)
         return local(marker.FILE)
 
+    marker_input.rule_name = name  # for the test that every rule has its own
     return marker_input
-
-
-def filled(files, wildcards):
-    """The names that a rule's inputs or outputs have in one job."""
-    names = []
-    for file in files:
-        if callable(file):
-            found = file(wildcards)
-            names += [found] if isinstance(found, str) else found
-        else:
-            names.append(str(file).format(**wildcards))
-    return [str(name) for name in names]
 
 
 def command(*inputs, output=True):
     """The shell command that runs a rule's script on these named inputs."""
     words = ['"$NOISY_CONSENSUS_PYTHON" "$NOISY_CONSENSUS_LAUNCHER" {log:q} --recipe {params.recipe:q}']
-    words.append("--all-inputs {input:q}")
+    words.append('--versions "$NOISY_CONSENSUS_VERSIONS" --all-inputs {input:q}')
     words += [f"--{name} {{input.{name}:q}}" for name in inputs]
     if output:
         words.append("--output {output:q}")

@@ -4,10 +4,25 @@ import logging
 import os
 import sys
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
-_CHATTER = ("Select jobs to execute", "Execute ", "Updating ", "DAG of jobs will")
-"""How Snakemake's messages about its own scheduling begin. If it rewords one, that one is shown."""
+from noisy_consensus.pipeline import undocumented
+
+
+@dataclass(frozen=True)
+class _Job:
+    rule: str
+    outputs: list[str]
+    logs: list[str]
+
+    @property
+    def title(self) -> str:
+        return f"{self.rule}: {self.outputs[-1]}" if self.outputs else self.rule
+
+    @property
+    def has_named_its_failure(self) -> bool:
+        return any(_errors(Path(log)) for log in self.logs)
 
 
 class BriefJobs(logging.Filter):
@@ -20,8 +35,8 @@ class BriefJobs(logging.Filter):
         super().__init__()
         self.made: list[str] = []
         """The outputs of the jobs that have finished."""
-        self._running: dict[int, tuple[str, list[str]]] = {}
-        self._unreported: list[str] = []
+        self._unfinished: dict[int, _Job] = {}
+        self._unreported: list[_Job] = []
 
     def filter(self, record: logging.LogRecord) -> bool:
         """Whether to show a message as it is."""
@@ -29,37 +44,50 @@ class BriefJobs(logging.Filter):
         event = str(fields.get("event")).lower().rpartition(".")[2]
         try:
             if event == "job_info":
-                self._running[fields["jobid"]] = fields["rule_name"], list(fields["output"])
+                job = _Job(fields["rule_name"], list(fields["output"]), list(fields["log"]))
+                self._unfinished[fields["jobid"]] = job
             elif event == "job_finished":
                 self._note_finished(fields["job_id"])
             elif event == "progress":
                 self._report(fields["done"], fields["total"])
+            elif event == "job_error" and self._unfinished[fields["jobid"]].has_named_its_failure:
+                print(f"Failed  {self._unfinished[fields['jobid']].title}", file=sys.stderr, flush=True)
+            elif undocumented.repeats_failed_command(record):
+                return not any(job.has_named_its_failure for job in self._unfinished.values())
             else:
-                return record.levelno > logging.INFO or not str(record.msg).startswith(_CHATTER)
+                return not undocumented.is_about_scheduling(record)
         except (KeyError, TypeError):  # the event has other fields in this version of Snakemake
             return True
         return False
 
-    def _note_finished(self, job: int) -> None:
-        if job in self._running:
-            rule, outputs = self._running.pop(job)
-            self.made += outputs
-            self._unreported.append(f"{rule}: {outputs[-1]}" if outputs else rule)
+    def _note_finished(self, job_id: int) -> None:
+        if job := self._unfinished.pop(job_id, None):
+            self.made += job.outputs
+            self._unreported.append(job)
 
     def _report(self, done: int, total: int) -> None:
         for job in self._unreported:
-            print(f"{done} of {total} steps  {job}", file=sys.stderr, flush=True)
+            print(f"{done} of {total} steps  {job.title}", file=sys.stderr, flush=True)
         self._unreported.clear()
 
 
 def causes(logs: Path, since: float) -> list[str]:
-    """The messages of the jobs that have failed since then. Snakemake's own account of them buries these."""
-    found = []
+    """Why jobs have failed since then: each different message once, with a log that holds it."""
+    first_log: dict[str, Path] = {}
     for log in sorted(logs.rglob("*.log")):
         if log.stat().st_mtime >= since:
-            lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
-            found += [f"{line} (see {log})" for line in lines if line.startswith("error:")]
-    return found
+            for message in _errors(log):
+                first_log.setdefault(message, log)
+    return [f"{message} (see {log})" for message, log in first_log.items()]
+
+
+def _errors(log: Path) -> list[str]:
+    """The lines in which the launcher has said why a job failed."""
+    try:
+        lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
+    except OSError:  # the job did not get as far as writing it
+        return []
+    return [line for line in lines if line.startswith("error:")]
 
 
 def whereabouts(made: Iterable[str]) -> list[str]:
@@ -67,4 +95,6 @@ def whereabouts(made: Iterable[str]) -> list[str]:
     folders = {Path(path).parts[0] for path in made}
     if "figures" in folders:
         return [f"The figures are in {os.path.abspath('figures')}, and their tables in results/ beside it."]
-    return [f"The results are in {os.path.abspath('results')}."] if folders else []
+    if folders:
+        return [f"The results are in {os.path.abspath('results')}."]
+    return []

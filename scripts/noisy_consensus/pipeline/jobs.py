@@ -9,7 +9,8 @@ from importlib import import_module
 from pathlib import Path
 
 from noisy_consensus.pipeline import checksums, marker, recovery
-from noisy_consensus.pipeline.stamps import Checksums, Recipe, Stamp, Stamps, of_files
+from noisy_consensus.pipeline.checksums import Checksums, of_files
+from noisy_consensus.pipeline.stamps import Recipe, Stamp, Stamps
 
 CHANGED = "changed while the job ran"
 """In place of a checksum. No file matches it, so the next run repeats the job."""
@@ -18,7 +19,8 @@ CHANGED = "changed while the job ran"
 def run(log: Path, words: Sequence[str]) -> None:
     """Run the job that these words describe: ``command`` in workflow/rules/jobs.smk writes them."""
     parser = argparse.ArgumentParser(allow_abbrev=False)
-    parser.add_argument("--recipe", type=lambda text: Recipe(**json.loads(text)), required=True)
+    parser.add_argument("--recipe", type=Recipe.from_text, required=True)
+    parser.add_argument("--versions", type=json.loads, required=True)
     parser.add_argument("--all-inputs", nargs="*", default=[])
     parser.add_argument("--output", nargs="*", default=[])
     job = parser.parse_known_args(words)[0]
@@ -35,6 +37,7 @@ def run(log: Path, words: Sequence[str]) -> None:
     arguments = _files_for(main, words) | recipe.arguments
     if "made_with" in inspect.signature(main).parameters:
         arguments["made_with"] = made_with
+    _keep_pyarrow_from_loading_pandas()
     main(**arguments)
 
     code = _unless_changed(code_before, checksums.of_modules())
@@ -44,8 +47,8 @@ def run(log: Path, words: Sequence[str]) -> None:
         arguments=recipe.arguments,
         inputs=_unless_changed(read_before, of_files(read_before)),
         outputs=of_files(job.output),
-        code={name: code[name] for name in sorted(code) if name == "launch" or name in sys.modules},
-        libraries={name: checksums.version(name) for name in checksums.loaded_libraries()},
+        code={name: code[name] for name in sorted(code) if name == checksums.LAUNCHER or name in sys.modules},
+        libraries={name: job.versions[name] for name in checksums.loaded_libraries()},
     )
     stamps.write(stamp)
 
@@ -59,6 +62,29 @@ def _files_for(main: Callable[..., None], words: Sequence[str]) -> dict[str, obj
         elif parameter.annotation == list[Path]:
             parser.add_argument(f"--{name}", type=Path, nargs="*", required=True)
     return vars(parser.parse_known_args(words)[0])
+
+
+def _keep_pyarrow_from_loading_pandas() -> None:
+    """Let pyarrow's one look for pandas fail. The job itself can still import pandas.
+
+    pyarrow imports pandas when it first builds an array, only to ask whether it was given a data frame. Few
+    jobs have one, and those imports would make a cold `figures` take half as long again.
+    """
+    if "pyarrow" in sys.modules and "pandas" not in sys.modules:
+        refusal = _RefusePandas()
+        sys.meta_path.insert(0, refusal)
+        try:
+            sys.modules["pyarrow"].array([])
+        finally:
+            sys.meta_path.remove(refusal)
+
+
+class _RefusePandas:
+    """An import hook for which pandas is not installed."""
+
+    def find_spec(self, name: str, *_: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name=name)
 
 
 def _unless_changed(before: Checksums, after: Checksums) -> Checksums:

@@ -24,7 +24,10 @@ def renew() -> None:
 
 
 def make_newer_than(outputs: Iterable[str]) -> None:
-    """Set back the date of any output that is not older than the marker, as after a clock has been wrong."""
+    """Set back the date of any output that is not older than the marker, as after a clock has been wrong.
+
+    Snakemake would not run the job of such a file, and would fail a job that reads it.
+    """
     marked = os.stat(FILE).st_mtime
     for output in outputs:
         with suppress(FileNotFoundError):

@@ -7,12 +7,10 @@ import json
 import os
 import platform
 import subprocess
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from noisy_consensus.pipeline import checksums, places
 from noisy_consensus.pipeline.stamps import Stamp, Stamps
@@ -32,14 +30,9 @@ PACKAGES = [
 
 
 def write(path: Path, keys: Iterable[str]) -> None:
-    """Describe the results that are there now, by their stamps. ``keys`` names every setting.
+    """Describe this machine, and the results that are there now. ``keys`` names every setting."""
+    import numpy as np  # here, because a run that has nothing to do need not load it
 
-    Under "settings" a key has the value with which the results were made. It is null if no result depends on
-    it, or if they were made with several values, which "mixed_settings" then lists with their files.
-    """
-    results = dict(Stamps().results())
-    values = {key: _values(key, results) for key in keys}
-    settings = {key: found[0]["value"] if len(found) == 1 else None for key, found in values.items()}
     blas = np.show_config(mode="dicts").get("Build Dependencies", {}).get("blas", {})
     record = {
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -48,13 +41,41 @@ def write(path: Path, keys: Iterable[str]) -> None:
         "cores": os.cpu_count(),
         "versions": {name: checksums.version(name) for name in PACKAGES},
         "blas": f"{blas.get('name')} {blas.get('version')}",
-        "settings": settings | {"networks": _networks(results), "replays": _replays(results)},
-        "mixed_settings": {key: found for key, found in values.items() if len(found) > 1},
-        "results": {file: stamp.outputs[file] for file, stamp in results.items()},
+        **_from_stamps(keys),
         "jobs": _costs(path.parent / "logs"),
     }
     path.parent.mkdir(exist_ok=True)
     files.write_text(path, json.dumps(record, indent=1) + "\n")
+
+
+def write_if_wrong(path: Path, keys: Collection[str]) -> None:
+    """Write the file if it is missing or describes other results. Otherwise it keeps its date and machine."""
+    expected = _from_stamps(keys)
+    try:
+        stored = json.loads(path.read_bytes())
+        is_right = all(stored[part] == expected[part] for part in expected)
+    except FileNotFoundError:
+        is_right = not expected["results"]
+    except (OSError, ValueError, KeyError, TypeError):
+        is_right = False
+    if not is_right:
+        write(path, keys)
+
+
+def _from_stamps(keys: Iterable[str]) -> dict[str, Any]:
+    """The results, and the settings that made them.
+
+    Under "settings" a key has the value with which the results were made. It is null if no result depends on
+    it, or if they were made with several values, which "mixed_settings" then lists with their files.
+    """
+    results = dict(Stamps().results())
+    values = {key: _values(key, results) for key in keys}
+    settings = {key: found[0]["value"] if len(found) == 1 else None for key, found in values.items()}
+    return {
+        "settings": settings | {"networks": _networks(results), "replays": _replays(results)},
+        "mixed_settings": {key: found for key, found in values.items() if len(found) > 1},
+        "results": {file: stamp.outputs[file] for file, stamp in results.items()},
+    }
 
 
 def _values(key: str, results: Mapping[str, Stamp]) -> list[dict[str, Any]]:

@@ -6,16 +6,15 @@ nor Snakemake's records enter into that, because failed runs, git and users all 
 """
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
 from noisy_consensus.pipeline import checksums
+from noisy_consensus.pipeline.checksums import Checksums, Versions, of_files
 from noisy_consensus.support import files
 from noisy_consensus.support.errors import InputError
-
-Checksums = dict[str, str | None]
 
 
 @dataclass(frozen=True)
@@ -31,6 +30,20 @@ class Recipe:
     user_files: list[str]
     """The files that the job reads although they are not among its rule's inputs."""
 
+    def text(self) -> str:
+        """The recipe as JSON, to pass to the job.
+
+        Snakemake's report puts this into its page as it is, and it may hold a user's text. So the characters
+        that mean something in HTML are written as JSON escapes.
+        """
+        escapes = {ord(character): f"\\u{ord(character):04x}" for character in "<>&"}
+        return json.dumps(asdict(self)).translate(escapes)
+
+    @classmethod
+    def from_text(cls, text: str) -> "Recipe":
+        """The recipe that `text` wrote."""
+        return cls(**json.loads(text))
+
 
 @dataclass(frozen=True)
 class Stamp:
@@ -44,7 +57,7 @@ class Stamp:
     outputs: Checksums
     code: Checksums
     """The project's modules that the job loaded."""
-    libraries: dict[str, str | None]
+    libraries: Versions
 
     def text(self) -> str:
         """The stamp as it is stored. It holds no date, so equal jobs leave equal bytes."""
@@ -104,21 +117,25 @@ class Stamps:
 
     def made_with(self, inputs: Iterable[str]) -> MadeWith:
         """The settings behind these files. Raises an InputError if two were made with different ones."""
-        settings, first_file = MadeWith(), {}
+        settings = MadeWith()
+        origins: dict[str, str] = {}
         for file in inputs:
             stamp = self.read(file)
-            for key, value in stamp.settings.items() if stamp else ():
-                first_file.setdefault(key, file)
-                if settings.setdefault(key, value) != value:
-                    raise InputError(f"{first_file[key]} and {file} were made with different '{key}'")
+            if stamp is None:  # no job made this file: it is a caption, say
+                continue
+            for key, value in stamp.settings.items():
+                if key not in settings:
+                    settings[key], origins[key] = value, file
+                elif settings[key] != value:
+                    raise InputError(f"{origins[key]} and {file} were made with different '{key}'")
         return settings
 
     def is_current(
-        self, recipe: Recipe, inputs: Sequence[str], outputs: Sequence[str], modules: Mapping[str, str | None]
+        self, recipe: Recipe, inputs: Sequence[str], outputs: Sequence[str], modules: Checksums
     ) -> bool:
         """Whether a job's outputs have the stamp that it would leave now, given `checksums.of_modules`."""
-        found = [self.read(file) for file in outputs]
-        if not found or found[0] is None:
+        stamp = self.read(outputs[0]) if outputs else None
+        if stamp is None or any(self.read(file) != stamp for file in outputs[1:]):
             return False
         try:
             settings = self.made_with(inputs) | recipe.settings
@@ -131,13 +148,8 @@ class Stamps:
             inputs=of_files([*inputs, *recipe.user_files]),
             outputs=of_files(outputs),
             # The same code on the same inputs loads the same modules, so no others can matter.
-            code={name: modules.get(name) for name in found[0].code},
-            libraries={name: checksums.version(name) for name in found[0].libraries},
+            code={name: modules.get(name) for name in stamp.code},
+            libraries={name: checksums.version(name) for name in stamp.libraries},
         )
         # They are compared as text, in which the order of the files counts too.
-        return found.count(found[0]) == len(found) and found[0].text() == expected.text()
-
-
-def of_files(names: Iterable[str]) -> Checksums:
-    """The checksum of each file, in the order given."""
-    return {name: checksums.of_file(name) for name in names}
+        return stamp.text() == expected.text()

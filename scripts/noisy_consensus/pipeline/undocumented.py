@@ -1,12 +1,14 @@
 """All that the workflow uses of Snakemake beyond what Snakemake documents.
 
-If a later version changes one of these, the run either ends with a message that says so, or loses a
-convenience and nothing else. There are two more uses: common.smk needs ``workflow.current_basedir`` to find
-this package at all, and `console.BriefJobs` knows a few of Snakemake's messages by their first words.
+If a later version changes something in the first part, the run ends with a message that says so. A change in
+the second part costs a convenience and nothing else. One use cannot be here: common.smk needs
+``workflow.current_basedir`` to find this package at all, and checks for it in the same way.
 """
 
 import logging
 import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +16,20 @@ from noisy_consensus.pipeline import places
 from noisy_consensus.support.errors import InputError
 
 TESTED_VERSION = "9.27"
+
+
+# What the workflow cannot do without.
+
+
+@contextmanager
+def _required() -> Iterator[None]:
+    try:
+        yield
+    except AttributeError as error:
+        raise InputError(
+            f"this version of Snakemake has no `{error.name}`, which the workflow needs",
+            advice=f"install Snakemake {TESTED_VERSION}",
+        ) from None
 
 
 @dataclass(frozen=True)
@@ -32,19 +48,66 @@ class Invocation:
 
 def invocation(workflow: Any) -> Invocation:
     """Ask Snakemake's ``workflow`` object, before any of our rules is defined."""
-    try:
+    with _required():
         is_module = not places.ROOT.samefile(workflow.basedir)
-        is_main_process = workflow.is_main_process
-        has_default_target = workflow.default_target is not None
-    except AttributeError as error:
-        raise InputError(
-            f"this version of Snakemake has no `workflow.{error.name}`, which the workflow needs: "
-            f"install Snakemake {TESTED_VERSION}"
-        ) from None
-    # If these flags are renamed, `--report` without a target shows `figures` and not whatever is built.
+        return Invocation(
+            is_module=is_module,
+            is_main_process=workflow.is_main_process,
+            has_default_target=workflow.default_target is not None,
+            is_only_reporting=_asks_only_for_a_report() and not is_module,
+        )
+
+
+@dataclass(frozen=True)
+class PlannedJob:
+    """One job of a rule, with a module's prefix on its files."""
+
+    recipe: str
+    inputs: list[str]
+    outputs: list[str]
+    log: str
+
+
+def planned_job(rule: Any, wildcards: Any) -> PlannedJob:
+    """The job of ``rules.NAME`` for these wildcards. Its inputs leave out ``stamp``, which asks for this."""
+    with _required():
+        make_recipe, stamp = rule.params.recipe, rule.input.stamp
+        inputs, outputs, logs = rule.input, rule.output, rule.log
+    return PlannedJob(
+        recipe=make_recipe(wildcards),
+        inputs=_filled([file for file in inputs if file is not stamp], wildcards),
+        outputs=_filled(outputs, wildcards),
+        log=_filled(logs, wildcards)[0],
+    )
+
+
+def _filled(files: Iterable[Any], wildcards: Any) -> list[str]:
+    """The names that patterns and input functions give in one job."""
+    names: list[Any] = []
+    for file in files:
+        if callable(file):
+            found = file(wildcards)
+            names += [found] if isinstance(found, str) else found
+        else:
+            names.append(str(file).format(**wildcards))
+    return [str(name) for name in names]
+
+
+# Conveniences.
+
+
+def _asks_only_for_a_report() -> bool:
+    """If these flags are renamed, `--report` without a target shows `figures` and not whatever is built."""
     flags = {word.partition("=")[0] for word in sys.argv}
-    reporting = bool(flags & {"--report", "--reporter"}) and "--report-after-run" not in flags
-    return Invocation(is_module, is_main_process, has_default_target, reporting and not is_module)
+    return bool(flags & {"--report", "--reporter"}) and "--report-after-run" not in flags
+
+
+def was_a_real_run(workflow: Any) -> bool:
+    """Whether Snakemake was asked to make files, and not for a dry run, a summary or a report."""
+    try:
+        return workflow.execution_settings is not None and not workflow.dryrun
+    except AttributeError:  # a run with nothing to do then leaves a deleted provenance.json deleted
+        return False
 
 
 def handlers_to_shorten(workflow: Any, logger: Any) -> list[logging.Handler]:
@@ -60,3 +123,14 @@ def handlers_to_shorten(workflow: Any, logger: Any) -> list[logging.Handler]:
         ]
     except AttributeError:  # the user then sees Snakemake's own, longer account
         return []
+
+
+def is_about_scheduling(record: logging.LogRecord) -> bool:
+    """Whether a message only says what the scheduler does next. If Snakemake rewords one, it is shown."""
+    beginnings = ("Select jobs to execute", "Execute ", "Updating ", "DAG of jobs will")
+    return record.levelno <= logging.INFO and str(record.msg).startswith(beginnings)
+
+
+def repeats_failed_command(record: logging.LogRecord) -> bool:
+    """Whether a message only says that a job's shell command has failed, and quotes it."""
+    return getattr(record, "exception", None) == "RuleException"
