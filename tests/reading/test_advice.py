@@ -34,14 +34,15 @@ def refusal(read, content, name="network.txt", **options):
 
 
 def follow(read, content, name, folder):
-    """Read a file again in the one way that its refusal gives."""
+    """Read a file again in the first way that its refusal gives."""
     message = refusal(read, content, name)
     if command := re.search(r"this lists its edges: (.*> (.*))", message):
         subprocess.run(command[1], shell=True, check=True, cwd=folder)
         return read(folder / command[2])
     parser = ArgumentParser()
     add_flags(parser, ReadOptions)
-    return read(content, name, **vars(parser.parse_args(shlex.split(" ".join(re.findall(FLAGS, message))))))
+    flags = re.search(f"{FLAGS}(?: {FLAGS})*", message)[0]
+    return read(content, name, **vars(parser.parse_args(shlex.split(flags))))
 
 
 @pytest.mark.parametrize(
@@ -51,10 +52,20 @@ def follow(read, content, name, folder):
         ("a.dat", "1600000007000,1,2/1600000001000,2,3/1600000009001,3,4", "Unix times", PATH),
         ("a.dat", "0.5 1 2/1.25 2 3/2 3 4/2.5 1 2", "times", PATH),
         ("a.dat", "2020-01-01 1 2/2020-01-01 2 3/2020-01-02 3 4", "times", PATH),
-        ("a.dat", "20 1 2 A B/40 2 3 B A/60 3 4 A A/80 1 3 A A/80 1 2 A B/90 2 3 B A", "ends", KITE),
-        ("a.dat", "20 a b/40 b c/60 c d/80 a b", "ends", "a-b b-c c-d"),
-        ("a.csv", "when,who,whom/20,a,b/40,b,c/60,c,d/80,a,b", "ends", "a-b b-c c-d"),
-        ("a.txt", "1 2 0.5 1999/2 3 0.7 2001/3 4 1.5 2001/1 3 1.5 2005/1 3 2 2005/2 3 2 2007", "ends", KITE),
+        (
+            "a.dat",
+            "20 1 2 A B/40 2 3 B A/60 3 4 A A/80 1 3 A A/80 1 2 A B/90 2 3 B A",
+            "hold the nodes",
+            KITE,
+        ),
+        ("a.dat", "20 a b/40 b c/60 c d/80 a b", "hold the nodes", "a-b b-c c-d"),
+        ("a.csv", "when,who,whom/20,a,b/40,b,c/60,c,d/80,a,b", "hold the nodes", "a-b b-c c-d"),
+        (
+            "a.txt",
+            "1 2 0.5 1999/2 3 0.7 2001/3 4 1.5 2001/1 3 1.5 2005/1 3 2 2005/2 3 2 2007",
+            "hold the nodes",
+            KITE,
+        ),
         ("a.dat", "20 1 2/20 2 3/40 3 4/40 1 3", "times", KITE),
         ("a.txt", "e 1 2/e 1 3/e 1 4", "keyword", "1-2 1-3 1-4"),
         ("a.txt", "0 1 2 3/1/2/3", "neighbours", "0-1 0-2 0-3"),
@@ -65,12 +76,16 @@ def follow(read, content, name, folder):
         ("a.sif", "a x\tnear\tb\tc/b\tfar\tc/c", "SIF", "a x-b a x-c b-c"),
         ("a.txt", "c a road network/c/p sp 4 3/c arcs/a 1 2 7/a 2 3 1/a 3 4 2", "DIMACS", PATH),
         ("edges.txt", "p edge 4 3/e 1 2/e 2 3/e 3 4", "DIMACS", PATH),
-        ("a.gr", "c PACE/p tw 4 3/1 2/2 3/3 4", "DIMACS", PATH),
         ("a.stp", "33D32945 STP File/SECTION Graph/Edges 3/E 1 2 5/E 2 3 1/E 3 4 1/END/EOF", "STP", PATH),
         ("a.txt", "v 1 7/v 2 7/v 3 8/v 4 8/e 1 2/e 2 3/e 3 4", "gSpan", PATH),
         ("a.gdf", "nodedef>name,label/1,a/2,b/3,c/4,d/edgedef>node1,node2/1,2/2,3/3,4", "GDF", PATH),
-        ("a.txt", "1 CONN 1 2 up/7 CONN 2 3 up/9 CONN 3 4 up/11 CONN 1 3 up/15 CONN 3 2 up", "ends", KITE),
-        ("a.sif", "1 pp 2 9/2 pp 3 8/3 pp 4 9/1 pp 3 7", "ends", KITE),
+        (
+            "a.txt",
+            "1 CONN 1 2 up/7 CONN 2 3 up/9 CONN 3 4 up/11 CONN 1 3 up/15 CONN 3 2 up",
+            "hold the nodes",
+            KITE,
+        ),
+        ("a.sif", "1 pp 2 9/2 pp 3 8/3 pp 4 9/1 pp 3 7", "hold the nodes", KITE),
         ("a.txt", "1: 2 3/2: 1 3/3: 1 2 4/4: 3", "neighbours", KITE),
         ("a.txt", "# 1\r/2\r/3\r/# 2\r/3\r/# 3\r/4\r", "LGL", KITE),
         ("a.col", "p edge 4 3/e 1 2/e 2 3/e 3 4", "DIMACS", PATH),
@@ -172,6 +187,7 @@ def test_contact_lists_are_never_read_with_their_times_as_nodes(read, tmp_path):
         ("a.txt", "a hub 1/b hub 2/c hub 7/d hub 1", "a-hub b-hub c-hub d-hub"),
         ("a.txt", "# 1/1 2/1 3/# 2/2 3/# 3/3 4", KITE),
         ("a.txt", "1 2/2 3/3 1/#/3 4", KITE),
+        ("a.gr", "c PACE/p tw 4 3/1 2/2 3/3 4", PATH),
         ("a.graph", "1 2/2 3/3 4", PATH),
         ("a.adjlist", "1 2 0.5/2 3 1.5/3 4 2.5/1 3 2", KITE),
         ("a.sif", "1 2 0.5/2 3 1/3 4 2/1 3 2", KITE),

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import noisy_consensus as nc
-from noisy_consensus.reading.load import load_network, read_graph
+from noisy_consensus.reading.load import read_graph
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.errors import InputError
 from noisy_consensus.support.options import add_flags
@@ -27,30 +27,36 @@ def keywords(flags):
     return vars(parser.parse_args(shlex.split(flags)))
 
 
-def followed(refusal, path):
-    """The file and the options that come of doing what a refusal says."""
-    if command := re.search(r"this lists its edges: (.*> (.*))", refusal):
-        subprocess.run(command[1], shell=True, check=True, cwd=path)
-        return path / command[2], {}
-    return None, keywords(" ".join(re.findall(r"--\w+-column \d", refusal)))
+def remedies(error, path, folder):
+    """The files and options that come of doing what a refusal says."""
+    if command := re.search(r"this lists its edges: (.*> (.*))", error.advice):
+        subprocess.run(command[1], shell=True, check=True, cwd=folder)
+        return [(folder / command[2], {})]
+    offers = re.findall(r"--source-column \d --target-column \d", error.advice)
+    return [(path, keywords(flags)) for flags in offers]
 
 
-@pytest.mark.parametrize(
-    "row", [row for row in ROWS if row["exact"] != "refuse"], ids=lambda row: row["file"]
-)
-def test_a_case_has_its_size_and_index(row, tmp_path):
-    path, options = CASES / row["file"], keywords(row["options"])
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
+def test_a_case_has_its_size_and_index_or_is_refused_for_its_cause(row, tmp_path):
+    path = CASES / row["file"]
+    ways = [(path, keywords(row["options"]))]
     try:
-        network = load_network(path, ReadOptions(**options))
+        read_graph(path, **ways[0][1])
     except InputError as error:
-        if not row["exact"].endswith("or refuse"):
-            raise
-        converted, options = followed(str(error), tmp_path)
-        path = converted or path
-        network = load_network(path, ReadOptions(**options))
-    assert (network.nodes, network.edges) == (int(row["nodes"]), int(row["edges"]))
-    result = nc.noise_index(read_graph(path, **options))
-    assert result.exact == pytest.approx(float(row["exact"].split()[0]), rel=1e-9)
+        refusal = error
+    else:
+        refusal = None
+    if refusal:
+        assert row["exact"].endswith("refuse"), refusal
+        assert row["file"] in refusal.place
+        assert re.search(row["says"] or "", str(refusal))
+        ways = remedies(refusal, path, tmp_path)
+        if row["exact"] == "refuse" or (row["says"] and not ways):
+            return
+    graphs = [read_graph(file, **options) for file, options in ways]
+    found = [(len(graph), graph.size(), nc.noise_index(graph).exact) for graph in graphs]
+    exact = pytest.approx(float(row["exact"].split()[0]), rel=1e-9)
+    assert (int(row["nodes"]), int(row["edges"]), exact) in found
 
 
 def test_the_advice_for_two_way_streets_counts_each_once():
@@ -74,14 +80,6 @@ def test_the_advice_for_two_way_streets_counts_each_once():
 )
 def test_what_changes_the_network_gets_a_notice(read, name, notice):
     assert re.search(notice, read(CASES / name).notices)
-
-
-@pytest.mark.parametrize(
-    "row", [row for row in ROWS if row["exact"] == "refuse"], ids=lambda row: row["file"]
-)
-def test_a_case_is_refused(row):
-    with pytest.raises(InputError, match=row["file"]):
-        read_graph(CASES / row["file"], **keywords(row["options"]))
 
 
 def test_flags_become_options():

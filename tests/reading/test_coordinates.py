@@ -69,7 +69,7 @@ def test_a_distance_equal_to_the_radius_counts_in_any_layout(read, source, pairs
 @pytest.mark.parametrize(
     ("text", "radius", "message"),
     [
-        ("a 0 0\nb 0 1\n", 0.5, "larger --radius"),
+        ("a 0 0\nb 0 1\n", 0.5, "the least that connects the nodes is 1$"),
         ("node,x\n1,0.5\n2,0.7\n3,0.9\n", 2, "cannot tell which"),
         ("a 0 0\nb 0 1\n", -1, "above 0"),
         ("a 0 0\nb 0 1\na 1 1\n", 1, 'line 3.*"a".*repeated'),

@@ -20,6 +20,7 @@ _YES = r"1(?:[.,]0*)?|true|t|yes|y|on|up|active|enabled|online|in|in.?service"
 _NO = r"0(?:[.,]0*)?|false|f|no|n|off|down|inactive|disabled|offline|out|(?:out.?of|not.?in).?service"
 # Names that only hint at a switch. PSS/E calls it ST and ANDES u; MATPOWER has it in column 11.
 _SWITCH = re.compile(r"status|state?|st|u|open|closed|switch|service|online|connected|energi[sz]ed")
+_TABLES = ("edgelist", "xlsx", "parquet")
 _REMARKS = {
     "switch": "may mark edges as out of service, but every edge counts; "
     "if so remove them, or call the column status and give them 0",
@@ -43,7 +44,8 @@ def apply_conditions(edges: Edges, options: ReadOptions) -> Edges:
         for option in ("weight_column", "link_probability_column")
     ]
     for label in [label for label in edges.attributes if label not in named]:
-        kind, column = role(label), edges.attributes[label]
+        column = edges.attributes[label]
+        kind = "time" if _holds_unix_times(label, column) else role(label)
         if not kind and not options.keep_out_of_service:
             kind = "switch" if label == "column 11" or any(map(_SWITCH.fullmatch, words(label))) else None
         if (out := out_of_service(label, column, edges.place, "edge", options)) is not None:
@@ -51,6 +53,10 @@ def apply_conditions(edges: Edges, options: ReadOptions) -> Edges:
             edges = replace(edges, used=(*edges.used, label))
         elif kind in _REMARKS and _matters(column, kind):
             notify(f"{edges.origin}: {quoted(label)} {_REMARKS[kind]}")
+    if edges.format in _TABLES:
+        from noisy_consensus.reading.zeros import without_absent_links
+
+        edges = without_absent_links(edges, options)
     if named[1] is None:
         return edges
     return with_probability(edges, named[1], options.decimal, shared=named[0] == named[1])
@@ -62,6 +68,15 @@ def _is(column: Column, number: float, pattern: str) -> Mask:
     from noisy_consensus.reading.numbers import matches
 
     return matches(column, f"(?i:{pattern})")
+
+
+def _holds_unix_times(label: str, column: Column) -> bool:
+    """Whether a column of text with no name of its own has numbers of the size of Unix times."""
+    if not label.startswith("column ") or isinstance(column, np.ndarray):
+        return False
+    from noisy_consensus.reading.numbers import UNIX_TIME, matches
+
+    return bool(matches(column[:1000], UNIX_TIME).all())
 
 
 def _is_blank(column: Column) -> Mask:

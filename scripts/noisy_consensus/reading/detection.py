@@ -12,12 +12,18 @@ from noisy_consensus.reading import files
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.formats import foreign
 from noisy_consensus.reading.known_formats import FORMATS
-from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.options import ReadOptions, notify_unused
 from noisy_consensus.reading.text import decode
-from noisy_consensus.support.errors import InputError, notify
-from noisy_consensus.support.options import flag
+from noisy_consensus.support.errors import InputError
 
 _HEAD = 1_000_000
+_WITH_COLUMNS = ("edgelist", "xlsx", "parquet", "json", "matpower")
+_ONLY_FOR = {
+    "source_column": _WITH_COLUMNS,
+    "target_column": _WITH_COLUMNS,
+    "sheet": ("xlsx",),
+    "variable": ("mat", "npz", "npy"),
+}
 
 
 def file_edges(path: str, options: ReadOptions) -> Edges:
@@ -26,7 +32,7 @@ def file_edges(path: str, options: ReadOptions) -> Edges:
     suffix = PurePath(re.sub(r"\.(?:gz|bz2|xz)$", "", path.lower())).suffix
     content: bytes | str = files.read_bytes(path)
     name = options.format
-    if name in (None, "edgelist", "matrix"):  # these two may describe a sheet
+    if name in (None, "edgelist", "matrix", "adjlist"):  # these may describe a sheet
         name = binary_format(content, origin, suffix) or name
     if name is None or not isinstance(FORMATS[name].signature, bytes):
         content = decode(content, origin, options.encoding)  # type: ignore[arg-type]
@@ -34,13 +40,8 @@ def file_edges(path: str, options: ReadOptions) -> Edges:
             raise InputError("the file is empty", place=origin, advice="check the program that wrote it")
         name = name or _text_format(content, origin, suffix, options)
     edges: Edges = _module(name).read(content, origin, options)
-    for option, applies in (
-        ("source_column", name in ("edgelist", "xlsx", "parquet", "json", "matpower")),
-        ("sheet", name == "xlsx"),
-        ("variable", name in ("mat", "npz", "npy")),
-    ):
-        if getattr(options, option) and not applies:
-            notify(f"{origin}: {flag(option)} has no effect on a file of the format {name}")
+    unused = [option for option, formats in _ONLY_FOR.items() if name not in formats]
+    notify_unused(options, unused, f"{origin}, a file of the format {name}")
     return replace(edges, format=edges.format or name)
 
 

@@ -38,7 +38,6 @@ class Edges:
     delimiter: str | None = None  # a hint at the decimal mark
     decimal: str | None = None  # the decimal mark, where the format fixes it
     advice: str = ""  # another possible cause, should the graph prove disconnected
-    doubt: str = ""  # what else a table may hold; a graph that falls apart confirms it
     format: str = ""
     columns: Sequence[str] = ()  # all of a table's columns, in order
     used: tuple[str, ...] = ()  # the columns and attributes that have been used so far

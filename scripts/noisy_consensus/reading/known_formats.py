@@ -4,6 +4,7 @@ A format's module has ``read(content, origin, options)``. If a match of the sign
 proof enough, it also has ``fits(content, has_suffix)``.
 """
 
+import re
 from typing import NamedTuple
 
 
@@ -17,6 +18,12 @@ class Format(NamedTuple):
 
 
 COMMENTS = r"(?:\s*+[#%][^\n]*+)*+\s*+"
+PREAMBLE = re.compile(
+    r"\s*dl[\s,](?=(?s:.{0,200}?)\b(?:edgelist1|el1)\b)(?s:.*?)\bdata:[ \t]*\n"
+    r"|(?:c\b.*\n)*+p (?:tw|td|ds|cep|edge) \d+ \d+[ \t]*\n(?:c\b.*\n)*+(?=\d)",
+    re.IGNORECASE,
+)
+"""What UCINET and the PACE challenges write above a plain edge list."""
 _XML = r"\s*<(?:\?xml|!--|!doctype|html\b|(?:\w+:)?(?:graphml|gexf)[\s>])"
 _GML = COMMENTS + r'(?:\w++\s++(?:"[^"]*+"|[\d.]++)' + COMMENTS + r"){0,9}graph\s*+\[(?:\s|\w++\s)"
 _MAT = rb"(?s).{124}(?:\0\x01IM|\x01\0MI)|[\0-\x34]\0{3}.{8}[\0\1]\0{3}.\0{3}"  # version 5, or 4

@@ -10,6 +10,7 @@ _LIKELY = re.compile(
 _PROBABILITY = re.compile(
     r"(?:link)?prob(?:ability|abilities)?|p[dr]r|reliability|availability|delivery|success"
 )
+RELATIONS = "p[pdrm]|rc|cr|gl|mp|[-=<>]{1,3}"  # Cytoscape's names for the kinds of link, and arrows
 _COUNT = "(?:no?|num|number)(?:of)?"
 _ROLES = {
     "name": r"|(?:edge|osm)?id|key|index|label|name|unnamed\d*|indexlevel\d*",

@@ -14,7 +14,7 @@ from noisy_consensus.reading.conditions import apply_conditions
 from noisy_consensus.reading.detection import file_edges
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.loaded import Loaded, Reading
-from noisy_consensus.reading.options import CHOICES, ReadOptions
+from noisy_consensus.reading.options import CHOICES, ReadOptions, notify_unused
 from noisy_consensus.reading.pairs import Pairs, merged_weights
 from noisy_consensus.reading.repair import build_network
 from noisy_consensus.support.errors import InputError
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 _MEANINGS = ("conductance", "resistance")
+_FILE_OPTIONS = ("source_column", "target_column", "format", "sheet", "variable", "delimiter", "header")
 _PROBABILITY = "link_probability"  # the edge attribute in which `read_graph` keeps it
 
 
@@ -41,6 +42,8 @@ def load(graph: Any, options: ReadOptions) -> Loaded:
             given = objects.networkx_edges(graph, options)
         else:
             given = objects.array_edges(graph, options)
+        if not is_path:
+            notify_unused(options, _FILE_OPTIONS, "a graph that is not read from a file")
         edges = apply_conditions(given, options)
         built = build_network(edges, options)
         if options.weights is None:
@@ -116,7 +119,7 @@ def read_graph(
         "edgelist", "matrix", "adjlist", "metis", "graphml", "gexf", "gml", "pajek", "json", "matpower",
         "mtx", "mat", "npy", "npz", "xlsx" or "parquet".
     encoding : str
-    delimiter : "tab", "semicolon", "comma", "pipe" or "space"
+    delimiter : "tab", "semicolon", "comma", "pipe", "space" or any one character
     decimal : "point" or "comma"
     header, comments : bool
         Whether a table's first row is a header, and whether lines that start with #, % or // are comments.

@@ -44,6 +44,9 @@ def matrix_edges(
     kept, rows, columns = compact(len(names), rows, columns)
     isolated = len(names) - len(kept)
     names = [names[node] for node in kept] if isolated else names
+    values = np.where(
+        (rows == columns) & ~np.isfinite(values), 0, values
+    )  # as 1/distance or a mask leaves it
     edges = Edges(origin, names, rows, columns, {"weight": values}, lines, isolated=isolated)
     unsound = ~np.isfinite(values) | (values < 0)
     if unsound.any():

@@ -17,9 +17,9 @@ CHOICES = {
     "weights": ("ignore", "conductance", "resistance"),
     "parallel_edges": ("sum", "two-way"),
     "format": tuple(FORMATS),
-    "delimiter": ("tab", "semicolon", "comma", "pipe", "space"),
     "decimal": ("point", "comma"),
 }
+_DELIMITERS = ("tab", "semicolon", "comma", "pipe", "space")
 _SYMBOLS = {
     "\t": "tab",
     "\\t": "tab",
@@ -69,7 +69,10 @@ class ReadOptions:
     sheet: str | None = _name("the sheet of a workbook that has several")
     variable: str | None = _name("the matrix of a .mat or .npz file that has several")
     encoding: str | None = _name("the file's encoding, such as cp1251, where it is not Unicode")
-    delimiter: str | None = _choice("delimiter", "what separates a table's columns")
+    delimiter: str | None = option(
+        "what separates a table's columns: tab, semicolon, comma, pipe, space, or any one character",
+        metavar="MARK",
+    )
     decimal: str | None = _choice("decimal", "the decimal mark of the file's numbers")
     header: bool | None = option("whether a table's first row is a header", bool)
     comments: bool | None = option("whether a table's lines that start with #, % or // are comments", bool)
@@ -129,6 +132,18 @@ def _as_name(value: Any) -> Any:
     return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
 
 
+def _delimiter(value: object) -> str:
+    """The name of a delimiter, or the character itself if it has none."""
+    if isinstance(value, str):
+        if _word(value) in _DELIMITERS:
+            return _word(value)
+        if len(value) == 1 and value not in '"\r\n':
+            return value
+    raise InputError(
+        f"--delimiter must be {', '.join(_DELIMITERS)} or one character other than a quote, not {value!r}"
+    )
+
+
 def _checked(name: str, value: object) -> object:
     if declared(ReadOptions)[name].kind is bool:
         if type(value).__module__ == "numpy" and type(value).__name__ in ("bool", "bool_"):
@@ -141,6 +156,8 @@ def _checked(name: str, value: object) -> object:
             with suppress(ValueError):
                 value = float(value)
         return checking.number("--radius", value, lambda radius: radius > 0, "above 0")
+    if name == "delimiter":
+        return _delimiter(value)
     if name in CHOICES:
         word = _word(value) if isinstance(value, str) else None
         if word not in CHOICES[name]:

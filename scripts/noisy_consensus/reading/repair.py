@@ -5,19 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from noisy_consensus.graphs.network import Floats, Indices, Mask, Network
 from noisy_consensus.reading import limits, weights
+from noisy_consensus.reading.components import SLIVER, component_labels
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.messages import counted, quoted
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.pairs import Pairs, merged_probability, merged_weights, mirrored
 from noisy_consensus.reading.positions import drawable
 from noisy_consensus.support.errors import InputError, notify
-
-_SLIVER, _BULK = 0.1, 0.65  # shares of the nodes that have edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,37 +124,28 @@ def _notify_dropped(edges: Edges, pairs: Pairs, given: Floats, options: ReadOpti
 def _component(edges: Edges, source: Indices, target: Indices, options: ReadOptions) -> Mask:
     """The nodes to keep: all of a connected graph, or the largest component if that was asked for."""
     nodes = len(edges.names)
-    # In the order of `Pairs` the lesser ends ascend, which spares SciPy a pass of random access.
-    ends = np.minimum(source, target).astype(np.int32), np.maximum(source, target).astype(np.int32)
-    links = coo_array((np.ones(len(source), dtype=bool), ends), shape=(nodes, nodes))
-    count, labels = connected_components(links, directed=False)
+    labels = component_labels(nodes, source, target)
+    sizes = np.bincount(labels)
+    count = len(sizes)
     if count + edges.isolated == 1:
         return np.ones(nodes, dtype=bool)
-    sizes = np.bincount(labels)
     largest = np.sort(sizes)[::-1][:9].tolist() + [1] * min(edges.isolated, 9)
     shown = ", ".join(map(str, largest[:8])) + (", ..." if len(largest) > 8 else "")
     found = f"{count + edges.isolated} components, of sizes {shown}"
     share = largest[0] / sizes[sizes > 1].sum()
-    if edges.doubt and not (options.largest_component and share > _BULK):
-        raise InputError(
-            f"as a list of edges this is disconnected, with {found}, and {edges.doubt}",
-            place=edges.origin,
-            advice="if it does list edges, add a header that calls their ends source and target",
-        )
     warning = "so small a part suggests that the input was misread, or is not the whole network"
     if not options.largest_component:
-        advice = warning if share < _SLIVER else "give --largest-component to keep the largest"
+        advice = warning if share < SLIVER else "give --largest-component to keep the largest"
         raise InputError(
             f"the graph is disconnected, so it cannot reach consensus: it has {found}",
             place=edges.origin,
-            advice=f"{advice}{edges.advice}",
+            advice="; ".join(filter(None, [advice, edges.advice])),
         )
     chosen = int((sizes[labels] == largest[0]).argmax())
     tie = f"; of those that tie, it is the one with node {quoted(edges.names[chosen])}"
     notify(
         f"{edges.origin}: kept the largest of {found}: {largest[0]} of {nodes + edges.isolated} nodes"
         + (tie if largest[0] == largest[1] else "")
-        + (f"; {warning}" if share < _SLIVER else "")
-        + (f"; but {edges.doubt}" if edges.doubt else "")
+        + (f"; {warning}" if share < SLIVER else "")
     )
     return np.asarray(labels == labels[chosen])

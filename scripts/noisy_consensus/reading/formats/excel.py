@@ -6,13 +6,18 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from noisy_consensus.reading import files, limits
 from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.formats import adjacency_list
+from noisy_consensus.reading.labels import is_wanted
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables import edge_list
@@ -24,8 +29,9 @@ from noisy_consensus.support.errors import InputError, notify
 from noisy_consensus.support.packages import needed_for
 
 _ROWS = 2**20  # Excel's own limit
-# A formula whose result was never stored would read as an empty cell, which in a matrix is 0.
-_UNCOMPUTED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
+_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
+_RECALCULATE = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_UNCOMPUTED = "a formula with no result"  # stands in the text for such a cell, so that it is no number
 
 
 def fits(data: bytes, has_suffix: bool) -> bool:
@@ -39,38 +45,88 @@ def read(data: bytes, origin: str, options: ReadOptions) -> Edges:
     def is_header(row: list[str]) -> bool:
         return bool(named_axes(row) if options.radius else recognised_ends(row, options))
 
-    text = sheet_text(data, origin, is_header, options, "give --sheet with one of")
-    edges = edge_list.read(text, origin, replace(options, delimiter="pipe"))
+    text, uncomputed = _sheet(data, origin, is_header, options, "give --sheet with one of")
+    reader = adjacency_list if options.format == "adjlist" else edge_list
+    try:
+        edges = reader.read(text, origin, replace(options, delimiter="pipe"))
+    except InputError as error:
+        raise uncomputed or error from None
+    if uncomputed and _uses_uncomputed(edges, options):
+        raise uncomputed
     return edges if options.radius else replace(edges, format="xlsx")
+
+
+def _uses_uncomputed(edges: Edges, options: ReadOptions) -> bool:
+    """Whether a formula with no result is a node, or stands in a column that bears on the network."""
+    columns = [
+        column for label, column in edges.attributes.items() if is_wanted(label, options.named_columns)
+    ]
+    texts = [edges.names, *(column.to_pylist() for column in columns if not isinstance(column, np.ndarray))]
+    return any(_UNCOMPUTED in cells for cells in texts)
 
 
 def sheet_text(
     data: bytes, origin: str, is_header: Callable[[list[str]], bool], options: ReadOptions, advice: str
 ) -> str:
     """The sheet that ``options`` names, or the only one that is filled or has a fitting header."""
+    text, uncomputed = _sheet(data, origin, is_header, options, advice)
+    if uncomputed:
+        raise uncomputed
+    return text
+
+
+def _sheet(
+    data: bytes, origin: str, is_header: Callable[[list[str]], bool], options: ReadOptions, advice: str
+) -> tuple[str, InputError | None]:
+    """The text of the sheet, and the refusal of its first formula that has no result, if there is one."""
     with needed_for("reading a workbook"):
         from openpyxl import load_workbook
 
     members = files.unzipped(data, origin)
+    has_formulas = any(map(_FORMULA.search, members.values()))
+    is_unevaluated = bool(_RECALCULATE.search(members.get("xl/workbook.xml", b"")))
+    del members
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            sheet = _chosen(book.worksheets, origin, is_header, options.sheet, advice)
-            if cell := _UNCOMPUTED.search(members.get(getattr(sheet, "_worksheet_path", ""), b"")):
-                raise InputError(
-                    f"the formula in cell {cell[1].decode()} has no stored result",
-                    place=origin,
-                    advice="open the workbook in a spreadsheet program and save it",
-                )
-            del members
-            return _text(sheet, origin, "," if options.decimal == "comma" else ".")
+            book = partial(load_workbook, read_only=True, keep_links=False)
+            results = book(io.BytesIO(data), data_only=True).worksheets
+            sheet = _chosen(results, origin, is_header, options.sheet, advice)
+            cells = {}
+            if has_formulas:
+                cells = _uncomputed(book(io.BytesIO(data))[sheet.title], sheet, is_unevaluated, origin)
+            text = _text(sheet, origin, "," if options.decimal == "comma" else ".", cells)
     except (InputError, MemoryError):
         raise
     except Exception:  # openpyxl has no error of its own for a faulty workbook
         raise InputError(
             "not a sound .xlsx workbook", place=origin, advice="open it and save it again, or as CSV"
         ) from None
+    if not cells:
+        return text, None
+    return text, InputError(
+        f"the formula in cell {next(iter(cells.values()))} has never been computed",
+        place=origin,
+        advice="open the workbook in a spreadsheet program, recalculate it and save it",
+    )
+
+
+def _uncomputed(formulas: Any, results: Any, is_unevaluated: bool, origin: str) -> dict[tuple[int, int], str]:
+    """The formulas that have no result: the name of each one's cell, by its row and column from 0.
+
+    openpyxl stores no result. XlsxWriter stores 0, and marks the workbook as ``is_unevaluated``. A result
+    that is empty text is stored as none too, but has the type "str".
+    """
+    found = {}
+    rows = zip(
+        _rows(formulas, origin, values_only=False), _rows(results, origin, values_only=False), strict=True
+    )
+    for written, stored in rows:
+        for formula, result in zip(written, stored, strict=True):
+            is_absent = result.value is None and result.data_type != "str"
+            if formula.data_type == "f" and (is_absent or (is_unevaluated and not result.value)):
+                found[formula.row - 1, formula.column - 1] = formula.coordinate
+    return found
 
 
 def _chosen(
@@ -99,22 +155,28 @@ def _chosen(
     return next(sheet for sheet in sheets if sheet.title == found[0])
 
 
-def _rows(sheet: Any, origin: str) -> Iterator[tuple[Any, ...]]:
+def _rows(sheet: Any, origin: str, values_only: bool = True) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # programs declare sizes that are too small, or vast
     cells = 0
-    for number, row in enumerate(sheet.values, 1):
+    for number, row in enumerate(sheet.iter_rows(values_only=values_only), 1):
         cells += len(row)
         limits.check(origin, number, _ROWS, "or more rows")
         limits.check(origin, cells, limits.SHEET_CELLS, "or more cells")
         yield row
 
 
-def _text(sheet: Any, origin: str, mark: str) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="|", lineterminator="\n")
+def _text(sheet: Any, origin: str, mark: str, uncomputed: Container[tuple[int, int]]) -> str:
+    """The sheet with pipes between its cells. A workbook leaves out a row's last cells if they are empty."""
+    rows, size = [], 0
     with progress.bar(f"Reading {origin}", None, "row") as advance:
-        for row in _rows(sheet, origin):
-            writer.writerow([repr(cell).replace(".", mark) if type(cell) is float else cell for cell in row])
-            limits.check(origin, text.tell(), limits.BYTES, "or more bytes after decompression")
+        for number, row in enumerate(_rows(sheet, origin)):
+            cells = [_UNCOMPUTED if (number, i) in uncomputed else cell for i, cell in enumerate(row)]
+            line = io.StringIO()
+            spelt = [repr(cell).replace(".", mark) if type(cell) is float else cell for cell in cells]
+            size += csv.writer(line, delimiter="|", lineterminator="\n").writerow(spelt)
+            limits.check(origin, size, limits.BYTES, "or more bytes after decompression")
+            rows.append((line.getvalue()[:-1], len(row)))
             advance(1)
-    return text.getvalue()
+    width = max(length for _, length in rows)
+    limits.check(origin, width * sum(length > 0 for _, length in rows), limits.SHEET_CELLS, "cells")
+    return "".join(f"{line}{'|' * (width - length)}\n" if length else "\n" for line, length in rows)

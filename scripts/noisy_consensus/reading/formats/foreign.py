@@ -9,7 +9,8 @@ from pathlib import PurePath
 from typing import NoReturn
 
 from noisy_consensus.reading.files import name_of
-from noisy_consensus.reading.known_formats import COMMENTS
+from noisy_consensus.reading.known_formats import COMMENTS, PREAMBLE
+from noisy_consensus.reading.labels import RELATIONS
 from noisy_consensus.support.errors import InputError
 
 _PYTHON = "in Python, pass what {} makes of it to noise_index"
@@ -72,7 +73,6 @@ _TEXT = {
 # How a file starts: what it is, and an awk program that lists its edges.
 _CONVERTIBLE = {
     _DIMACS + r"[a-z]+[ \t]+\d+[ \t]+\d+\s+(?:c\b[^\n]*+\s++)*+[aen][ \t]+\d": ("DIMACS", _KEYED),
-    _DIMACS + r"(?:tw|td|ds|cep|edge) \d+ \d+\s+[c\d]": ("DIMACS", "/^[0-9]/"),
     "33D32945 ": ("SteinLib's STP", _KEYED),
     r"(?:t [#\d].*+\n)?(?:v \d.*+\n){2,}+e \d+ \d": ("gSpan's list of vertices and edges", _KEYED),
     "nodedef>": ("GDF", 'BEGIN {FS = OFS = ","} edges {print $1, $2} /^edgedef>/ {edges = 1}'),
@@ -89,6 +89,8 @@ def refuse_binary(data: bytes, origin: str) -> None:
 
 def refuse_text(head: str, origin: str, suffix: str) -> None:
     """Refuse a text whose start, ``head``, shows a format that is not read."""
+    if PREAMBLE.match(head):
+        return
     for signatures, refuse in ((_CONVERTIBLE, _refuse_with_awk), (_TEXT, _refuse)):
         for signature, (name, remedy) in signatures.items():
             if re.match(signature, head, re.IGNORECASE):
@@ -99,28 +101,30 @@ def refuse_text(head: str, origin: str, suffix: str) -> None:
         _refuse_with_awk(origin, "TGF", "edges && NF {print $1, $2} /^#/ {edges = 1}")
     if _is_lgl(head, suffix):
         _refuse_with_awk(origin, "LGL", r'{sub(/\r/, "")} /^#/ {node = $2; next} NF {print node, $1, $2}')
-    if suffix == ".sif":
-        separator = "\t" if "\t" in head else None
-        rows = [line.strip().split(separator) for line in head.splitlines()[:10_000] if line.strip()]
-        relations = {row[1] for row in rows if len(row) > 2}
-        if relations and relations.isdisjoint(row[0] for row in rows):
-            refuse_sif(origin, set(map(len, rows)), bool(separator))
+    _refuse_sif(head, origin, suffix)
 
 
-def refuse_sif(origin: str, widths: set[int], tabs: bool) -> None:
+def _refuse_sif(head: str, origin: str, suffix: str) -> None:
     """Cytoscape's format: a node, a relation, and any number of neighbours.
 
-    Rows that all have the same number of cells, above three, are rather a table with further columns.
+    Rows that all have the same number of cells are a table, whose columns can be chosen.
     """
-    if widths == {3}:
+    separator = "\t" if "\t" in head else None
+    lines = head.splitlines()[:10_000]
+    rows = [line.strip().split(separator) for line in lines if line.strip() and line[0] not in "#%"]
+    relations, widths = {row[1] for row in rows if len(row) > 2}, set(map(len, rows))
+    is_called_so = suffix == ".sif" or all(re.fullmatch(RELATIONS, word) for word in relations)
+    if not (relations and is_called_so and relations.isdisjoint(row[0] for row in rows)):
+        return
+    if widths == {3} and suffix == ".sif":
         raise InputError(
             "column 2 names a relation, as in a SIF file, and not a node",
             place=origin,
             advice="give --source-column 1 --target-column 3",
         )
-    program = r'{for (i = 3; i <= NF; i++) if ($i != "") print $1 "\t" $i}'
     if len(widths) > 1:
-        _refuse_with_awk(origin, "SIF", r'BEGIN {FS = "\t"} ' * tabs + program)
+        program = r'{for (i = 3; i <= NF; i++) if ($i != "") print $1 "\t" $i}'
+        _refuse_with_awk(origin, "SIF", r'BEGIN {FS = "\t"} ' + program if separator else program)
 
 
 def _refuse(origin: str, name: str, advice: str) -> NoReturn:
@@ -140,7 +144,10 @@ def _is_graph6(word: str, suffix: str) -> bool:
     """Its first character gives the number of nodes, and so the length."""
     nodes = ord(word[0]) - 63
     sized = len(word) == 1 + (nodes * (nodes - 1) // 2 + 5) // 6 or (word[0] == "~" and len(word) > 300)
-    return bool(re.fullmatch(":?[?-~]+", word)) and (suffix in (".g6", ".s6") or (sized and nodes > 3))
+    is_edge = bool(re.fullmatch(r"\w+\|\w+", word))
+    return bool(re.fullmatch(":?[?-~]+", word)) and (
+        suffix in (".g6", ".s6") or (sized and nodes > 3 and not is_edge)
+    )
 
 
 def _is_tgf(head: str, suffix: str) -> bool:

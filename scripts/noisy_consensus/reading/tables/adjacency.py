@@ -19,6 +19,7 @@ from noisy_consensus.reading.tables.headers import is_number
 from noisy_consensus.reading.tables.table import Table
 from noisy_consensus.support.errors import InputError, notify
 
+_NO_ENTRY = r"-|(?i:x|n/?a|nan|inf|null)"  # what people and programs put on the diagonal
 _CHOICE = "give --format matrix or --format edgelist"
 
 
@@ -34,7 +35,7 @@ class _Layout:
 def adjacency_edges(table: Table, options: ReadOptions) -> Edges | None:
     """The edges of a table that is a matrix; None if it is not, unless the options say that it is."""
     forced = options.format == "matrix"
-    table = _with_truth_as_numbers(table)
+    table = _with_diagonal_as_zeros(_with_truth_as_numbers(table))
     layout = _layout(table, options, forced)
     if layout is None:
         if forced:
@@ -64,7 +65,7 @@ def adjacency_edges(table: Table, options: ReadOptions) -> Edges | None:
     cells = entries.cells.take(entries.starts[rows] + columns)
     names, order = _names(layout, forced)
     columns = order[columns]
-    used = np.flatnonzero(~matches(cells, r"0?|0[.,]0*") & ~((rows == columns) & matches(cells, "-|NA|[xX]")))
+    used = np.flatnonzero(~matches(cells, r"0?|0[.,]0*") & ~((rows == columns) & matches(cells, _NO_ENTRY)))
     rows, columns = rows[used], columns[used]
     values = parse(
         cells.take(used), "entry", lambda i: entries.place(rows[i]), options.decimal, table.delimiter
@@ -82,6 +83,17 @@ def _with_truth_as_numbers(table: Table) -> Table:
     return replace(table, cells=pc.replace_substring_regex(cells, "(?i)^false$", "0"))
 
 
+def _with_diagonal_as_zeros(table: Table) -> Table:
+    """A square with marks such as NaN all along its diagonal as one with 0 there, and any other as it is."""
+    side = min(len(table), int(table.widths.max()))
+    back = np.arange(1, side + 1)  # from the last row's last cell, since names may precede the entries
+    diagonal = np.minimum(table.starts[-back] + table.widths.max() - back, len(table.cells) - 1)
+    diagonal = diagonal[matches(table.cells.take(diagonal), _NO_ENTRY)]
+    if abs(len(table) - table.widths.max()) > 1 or len(diagonal) < max(2, side - 1):
+        return table
+    return replace(table, cells=pc.if_else(np.isin(np.arange(len(table.cells)), diagonal), "0", table.cells))
+
+
 def _layout(table: Table, options: ReadOptions, forced: bool) -> _Layout | None:
     """The way in which the table is a square with names on none, one or two of its sides."""
     height, width = len(table), int(table.widths.max())
@@ -95,8 +107,10 @@ def _layout(table: Table, options: ReadOptions, forced: bool) -> _Layout | None:
     numbers = bool(numeric.all() or (numeric.mean() > 0.7 and len(set(first)) < len(first)))
     if options.header is not False and height > 2:
         headed = options.header or not numbers
-        no_corner = len(first) == height - 1 and table.fields[0] < table.fields[-1]  # as R writes it
-        if no_corner and (width == height or _same(first, side[1:])):
+        signs = [table.fields[0] < table.fields[-1], width == height]
+        if len(first) == height - 1 and (
+            all(signs) or (any(signs) and _same(first, side[1:]))
+        ):  # no corner, as in R
             return _Layout(table[1:].without_columns(1), first, side[1:])
         blank_corner = not first[0] and all(side[1:]) and len(set(first)) == len(first)
         named_rows = not is_number(side[1:]).any() and is_number(first[1:]).all()
@@ -158,12 +172,14 @@ def _is_matrix(layout: _Layout) -> bool:
         return bool(2 * numeric.sum() > len(numeric))
     if nodes + (layout.left is not None) > 3:
         return bool(numeric.sum() > 0.8 * len(numeric))
-    if not numeric.all() or any(len(row) != nodes for row in sample):
+    if not numeric.all() or entries.fields.min() < nodes or entries.widths.max() > nodes:
         return False
-    grid = np.array([[cell.replace(",", ".") for cell in row] for row in sample])
+    grid = np.array(
+        [[cell.replace(",", ".") or "0" for cell in (row + [""] * nodes)[:nodes]] for row in sample]
+    )
     zero = matches(entries.cells.take(entries.starts + np.arange(nodes)), r"0?(?:[.,]0*)?(?:[eE]\+?0+)?")
     symmetric = bool((grid == grid.T).all())
-    if zero.all() and (symmetric or nodes == 3):
+    if zero.all() and (symmetric or entries.widths.min() == 3):
         notify(f"{entries.origin}: read as an adjacency matrix; if it lists edges, give --format edgelist")
         return True
     fractions = not all(matches(entries.column(i), NUMERIC).all() and _are_whole(grid[:, i]) for i in (0, 1))

@@ -22,22 +22,19 @@ from noisy_consensus.reading.labels import (
 from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.tables.evidence import which_ends
 from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.support.errors import InputError, notify
 
 _FILLER = r"(?:node|vertex)?_?(?:id|name|label|index)?"
-_ENDS = [
-    tuple(re.compile(f"{_FILLER}(?:{word}){_FILLER}") for word in pair)
-    for pair in (
-        ("source|src", "target|tgt|trg|dst|dest|destination|sink"),
-        ("from", "to"),
-        ("origin", "destination|dest"),
-        ("start", "end"),
-        ("tail", "head"),
-        ("(?:node|vertex|id)(?:1|a|i|u)", "(?:node|vertex|id)(?:2|b|j|v)"),
-    )
+_WORDS = [
+    ("source|src", "target|tgt|trg|dst|dest|destination|sink"),
+    ("from", "to"),
+    ("origin", "destination|dest"),
+    ("start", "end"),
+    ("tail", "head"),
+    ("(?:node|vertex|id)(?:1|a|i|u)", "(?:node|vertex|id)(?:2|b|j|v)"),
 ]
+_ENDS = [tuple(re.compile(f"{_FILLER}(?P<word>{word}){_FILLER}") for word in pair) for pair in _WORDS]
 _BRANCHES = [  # in the order of preference, since a table may give both a bus's number and its name
     tuple(re.compile(f"(?:{word}){kind}") for word in pair)
     for kind in ("(?:id|i|no|num|number|idx|index)?", "name")
@@ -52,7 +49,8 @@ _BRANCHES = [  # in the order of preference, since a table may give both a bus's
         ("fromn(?:um|umber|o)", "ton(?:um|umber|o)"),
     )
 ]
-_SURE = _ENDS[:1] + _BRANCHES  # taken even beside another pair of names
+_EXACT = (re.compile("source"), re.compile("target"))
+_SURE = [_EXACT, _ENDS[0], *_BRANCHES]  # taken even beside another pair of names
 _LETTERS = [tuple(map(re.compile, pair)) for pair in (("u", "v"), ("i", "j"), ("v1", "v2"))]
 _SPANS = re.compile(f"{_FILLER}(?:from|start){_FILLER}")  # these also name the ends of a span of time
 _DESCRIPTIVE = re.compile(r"(?:edge|link)?(?:id|key|index|label|name|type|kind|colou?r|directed|)|unnamed\d*")
@@ -76,10 +74,12 @@ def lettered_ends(labels: list[str]) -> tuple[int, int] | None:
 def _named_pairs(labels: list[str], patterns: list[tuple[re.Pattern[str], ...]]) -> list[list[list[int]]]:
     """For each pair of names that occurs, the columns with the first name and those with the second."""
     words = [keyword(label) for label in labels]
-    pairs = [
-        [[i for i, word in enumerate(words) if pattern.fullmatch(word)] for pattern in pair]
-        for pair in patterns
-    ]
+    pairs = []
+    for pair in patterns:
+        found = [{i: m for i, word in enumerate(words) if (m := pattern.fullmatch(word))} for pattern in pair]
+        # Beside "from" and "to" themselves, longer names such as "from label" describe the ends.
+        bare = [[i for i, m in side.items() if m.groupdict().get("word") == m[0]] for side in found]
+        pairs.append(bare if all(bare) else [list(side) for side in found])
     return [pair for pair in pairs if all(pair)]
 
 
@@ -110,8 +110,8 @@ def numbered_ends(options: ReadOptions) -> tuple[int, int] | None:
     return None if source is None or target is None else (source, target)
 
 
-def choose_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[int, int]:
-    """The two columns of a table that has a header."""
+def choose_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[int, int] | None:
+    """The two columns of a table that has a header, or None if the names do not settle it."""
     labels = frame.labels
     if options.source_column and options.target_column:
         source, target = (
@@ -122,15 +122,15 @@ def choose_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[int, in
                 "--source-column and --target-column are the same column", place=place, advice="name two"
             )
         return source, target
-    if ends := _first_pair(_named_pairs(labels, _SURE)):
-        return ends
     pairs = _named_pairs(labels, _ENDS + _LETTERS)
-    if len(pairs) == 1 and (ends := _first_pair(pairs)):
-        if _SPANS.fullmatch(keyword(labels[ends[0]])):
-            _check_span(frame, ends, place)
+    if ends := _first_pair(_named_pairs(labels, _SURE)):
+        if len(pairs) > 1 and keyword(labels[ends[0]]).endswith(("label", "name")):
+            _notify_ends(labels, ends, place)
         return ends
+    if len(pairs) == 1 and (ends := _first_pair(pairs)):
+        return None if _SPANS.fullmatch(keyword(labels[ends[0]])) and _are_times(frame, ends, place) else ends
     if len(pairs) > 1:
-        raise _undecided(frame, place)
+        return None
     refuse_node_table(labels, place)
     words = [keyword(label) for label in labels]
     named = [i for i, label in enumerate(labels) if label]
@@ -144,15 +144,7 @@ def choose_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[int, in
         if rest != named[:2]:
             _notify_ends(labels, (rest[0], rest[1]), place)
         return rest[0], rest[1]
-    raise _undecided(frame, place)
-
-
-def _undecided(frame: Frame, place: str) -> InputError:
-    return LayoutError(
-        f"cannot tell which of the columns {listed(frame.labels)} hold the ends of the edges",
-        place=place,
-        advice=which_ends(frame),
-    )
+    return None
 
 
 def _notify_ends(labels: list[str], ends: tuple[int, int], place: str) -> None:
@@ -162,12 +154,15 @@ def _notify_ends(labels: list[str], ends: tuple[int, int], place: str) -> None:
     )
 
 
-def _check_span(frame: Frame, ends: tuple[int, int], place: str) -> None:
-    """From and to, or start and end, may be times, with the nodes in two columns of other names."""
+def _are_times(frame: Frame, ends: tuple[int, int], place: str) -> bool:
+    """Whether from and to, or start and end, may be times, with the nodes in two columns of other names."""
     labels, column = frame.labels, frame.column
-    others = [i for i, label in enumerate(labels) if i not in ends and not is_descriptive(label)][:20]
+    own = {keyword(labels[end]) + word for end in ends for word in ("", "label", "name")}
+    others = [i for i, label in enumerate(labels) if not (keyword(label) in own or is_descriptive(label))][
+        :20
+    ]
     if len(others) < 2:
-        return
+        return False
     cells = {i: column(i)[:1000] for i in (*ends, *others)}
     cells = {i: found.filter(~is_empty(found)) for i, found in cells.items()}
     texts = [i for i in others if not matches(cells[i], NUMERIC).all()]
@@ -181,9 +176,10 @@ def _check_span(frame: Frame, ends: tuple[int, int], place: str) -> None:
         len(set(texts) & set(before)) > 1
         or any(linked(*pair) for group in (before, texts) for pair in combinations(group, 2))
     ):
-        raise _undecided(frame, place)
+        return True
     if len(texts) > 1 or (times and len(before) > 1):
         _notify_ends(labels, ends, place)
+    return False
 
 
 def _chosen(labels: list[str], name: str, place: str) -> int:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow.compute as pc
 
-from noisy_consensus.graphs.network import Floats, Indices
-from noisy_consensus.reading import limits, numbers
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.reading import distances, limits, numbers
 from noisy_consensus.reading.column import Column
+from noisy_consensus.reading.components import SLIVER, component_labels
 from noisy_consensus.reading.conditions import out_of_service
 from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.labels import keyword, role, words
@@ -18,13 +20,11 @@ from noisy_consensus.reading.names import whole_number
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.positions import LATITUDE, LONGITUDE
 from noisy_consensus.reading.tables.frame import Frame
-from noisy_consensus.support import memory
 from noisy_consensus.support.errors import InputError, notify
 
-EARTH = 6_371_008.8  # the mean radius, in metres
 _PLANE = (("x", "xcoord", "xpos", "easting"), ("y", "ycoord", "ypos", "northing"), ("z", "zcoord", "zpos"))
 _NAMES = ("node", "id", "name", "label", "sensor")
-_BYTES_PER_PAIR = 150  # at the peak of reading
+_MOST_TO_TRIANGULATE = 200_000  # beyond this, the least radius would hold up a refusal for many seconds
 _NAME_THEM = "name the columns in a header: x, y and perhaps z, or latitude and longitude"
 
 
@@ -50,9 +50,18 @@ def named_axes(labels: list[str]) -> list[int]:
     return degree_axes(labels) or _columns(labels, _PLANE)
 
 
-def coordinate_edges(frame: Frame, options: ReadOptions, has_names: bool = True) -> Edges:
-    """The edges within ``options.radius``. Their lengths are there to be used as weights."""
-    radius, origin, labels = float(options.radius or 0), frame.origin, frame.labels
+@dataclass(frozen=True, eq=False)
+class Points:
+    """The nodes that are in service, their coordinates, and the columns that these came from."""
+
+    names: Sequence[Hashable]
+    coordinates: Floats
+    columns: list[int]
+
+
+def read_points(frame: Frame, options: ReadOptions, has_names: bool = True) -> Points:
+    """The rows of a table as points."""
+    origin, labels = frame.origin, frame.labels
     axes = named_axes(labels) or _unnamed_axes(frame, has_names)
     points = np.column_stack([_axis(frame, axis, options) for axis in axes])
     limits.check(origin, len(points), limits.NODES, "nodes")
@@ -63,35 +72,49 @@ def coordinate_edges(frame: Frame, options: ReadOptions, has_names: bool = True)
             used, live = [*used, i], live & ~out
     if degree_axes(labels):
         _check_degrees(frame, points)
-    if not live.all():
-        points, names = points[live], [names[node] for node in np.flatnonzero(live).tolist()]
-    if len(points) < 2:
+    if live.sum() < 2:
         raise InputError(
             "consensus needs at least two nodes", place=origin, advice="check that this is the whole list"
         )
-    if degree_axes(labels):
-        pairs, lengths = _on_earth(points, radius, origin)
-    else:
-        pairs, lengths = _within(points, radius, origin)
-        if not named_axes(labels):
-            _check_not_degrees(points, radius, origin)
-    if not len(pairs):
+    if not live.all():
+        points, names = points[live], [names[node] for node in np.flatnonzero(live).tolist()]
+    return Points(names, points, sorted(used))
+
+
+def coordinate_edges(frame: Frame, options: ReadOptions, has_names: bool = True) -> Edges:
+    """The edges within ``options.radius``. Their lengths are there to be used as weights."""
+    radius, origin, labels = float(options.radius or 0), frame.origin, frame.labels
+    read = read_points(frame, options, has_names)
+    points, nodes, on_earth = read.coordinates, len(read.names), bool(degree_axes(labels))
+    unit = "metres" if on_earth else "the unit of the coordinates"
+    pairs, lengths = distances.pairs_within(points, radius, on_earth, origin)
+    if not named_axes(labels):
+        _check_not_degrees(points, radius, origin)
+    sizes = np.bincount(component_labels(nodes, pairs[:, 0], pairs[:, 1]))
+    if len(sizes) > 1 and not (options.largest_component and len(pairs)):
+        advice = f"--radius is in {unit}, and a larger one joins more nodes"
+        if nodes <= _MOST_TO_TRIANGULATE:
+            least = distances.least_radius(points, on_earth)
+            advice = f"--radius is in {unit}, and the least that connects the nodes is {least}"
+        if sizes.max() > max(1, SLIVER * nodes):
+            advice += f"; or give --largest-component to keep {sizes.max()} of them"
         raise InputError(
-            f"no two nodes are within {radius:g} of each other", place=origin, advice="give a larger --radius"
+            f"with a radius of {radius:g} the graph is disconnected: its {nodes} nodes form "
+            f"{len(sizes)} components",
+            place=origin,
+            advice=advice,
         )
-    if len(points) > 3 and 2 * len(pairs) == len(points) * (len(points) - 1):
-        unit = "metres" if degree_axes(labels) else "the unit of the coordinates"
+    if nodes > 3 and 2 * len(pairs) == nodes * (nodes - 1):
         notify(f"{origin}: the radius joins every pair of nodes; it is in {unit}")
     return Edges(
         origin,
-        names,
+        read.names,
         pairs[:, 0],
         pairs[:, 1],
         {"distance": lengths} if options.weighted or options.weight_column else {},
-        advice="; a larger --radius joins more nodes",
         format="coordinates",
         columns=labels,
-        used=tuple(labels[i] for i in sorted(used)),
+        used=tuple(labels[i] for i in read.columns),
         positions=points[:, :2],
     )
 
@@ -172,34 +195,3 @@ def _check_degrees(frame: Frame, degrees: Floats) -> None:
             place=frame.place(int(outside.argmax())),
             advice="check the order of the columns, or call them x and y if they are not degrees",
         )
-
-
-def _on_earth(degrees: Floats, radius: float, origin: str) -> tuple[Indices, Floats]:
-    """Along great circles: an arc is within the radius when its chord is within the radius's chord."""
-    east, north = np.radians(degrees).T
-    points = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
-    pairs, chords = _within(points, 2 * np.sin(min(radius / EARTH, np.pi) / 2), origin)
-    return pairs, 2 * EARTH * np.arcsin(np.minimum(chords / 2, 1))
-
-
-def _within(points: Floats, radius: float, origin: str) -> tuple[Indices, Floats]:
-    """The pairs of points and their distances. They are counted before they are listed."""
-    from scipy.spatial import KDTree
-
-    # 0.4 − 0.3 exceeds 0.1 by rounding, and a grid of that spacing must still hold together.
-    radius = min(radius, 1e151) + 8 * np.finfo(float).eps * (radius + np.abs(points).max())
-    tree, sample = KDTree(points), points[:: len(points) // 200 + 1]
-    count = (tree.query_ball_point(sample, radius, return_length=True).mean() - 1) * len(points) / 2
-    if count <= 2 * limits.EDGES:
-        count = (tree.count_neighbors(tree, radius) - len(points)) / 2
-    if count > limits.EDGES:
-        raise InputError(
-            f"the radius joins about {count:,.0f} pairs, more than the limit of {limits.EDGES:,} edges",
-            place=origin,
-            advice="give a smaller --radius",
-        )
-    memory.require(
-        _BYTES_PER_PAIR * count, f"{origin}: joining {count:,.0f} pairs", "give a smaller --radius"
-    )
-    pairs = tree.query_pairs(radius, output_type="ndarray").astype(np.intp, copy=False)
-    return pairs, np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1)

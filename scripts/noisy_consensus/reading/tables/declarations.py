@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.known_formats import PREAMBLE
 from noisy_consensus.reading.labels import keyword
 from noisy_consensus.reading.messages import counted
 from noisy_consensus.reading.numbers import matches
@@ -21,6 +22,17 @@ _SIZE = re.compile(
     r"(?i)(?:\b(?:number|num|no|n)[\W_]*(?:of\s+)?|\b)(nodes|vertices|edges)\s*[:=]\s*"
     r"([0-9]{1,3}(?:[,.'_ ][0-9]{3}){1,5}|[0-9]{1,18})(?![0-9])"
 )
+
+
+def with_preamble_as_comment(text: str, origin: str) -> str:
+    """The text with the lines that UCINET or PACE put above an edge list as a comment that gives its size."""
+    found = PREAMBLE.match(text)
+    if found is None:
+        return text
+    size = re.search(r"(?im)(?:\bn\b[ =]*|^p \w+ )([0-9]+)", found[0])
+    lines = found[0].count("\n")
+    notify(f"{origin}: skipped the {counted(lines, 'line')} above the edges, and any labels there")
+    return (f"# Nodes: {size[1]}" if size else "") + "\n" * lines + text[found.end() :]
 
 
 def konect_kind(table: Table) -> str | None:
@@ -104,7 +116,7 @@ def _with_sizes(edges: Edges, table: Table) -> Edges:
             advice = "it may be cut short, so fetch it again, or remove this line if it is whole"
             raise InputError(found, place=f"{edges.origin}, line {edge_line}", advice=advice)
         notify(f"{edges.origin}, line {line}: {found}; the rows are taken as they are")
-    advice = f" (line {node_line} declares {nodes} nodes, and the edges have {seen})"
+    advice = f"line {node_line} declares {nodes} nodes, and the edges have {seen}"
     return replace(edges, isolated=nodes - seen, advice=advice) if nodes > seen else edges
 
 

@@ -14,10 +14,15 @@ COMMENT = re.compile(r"[ \t]*(?:[#%]|//)")
 _DECIMAL = re.compile(r"[-+]?[\d.]+,\d+(?:[eE][-+]?\d+)?")
 
 
+def characters(delimiter: str) -> str:
+    """The characters that a delimiter stands for. One that has no name stands for itself."""
+    return CHARACTERS.get(delimiter, delimiter)
+
+
 @cache
 def _cell(delimiter: str, quote: str) -> re.Pattern[str]:
     """A cell, quoted or bare, and what ends it."""
-    marks = CHARACTERS[delimiter]
+    marks = re.escape(characters(delimiter))
     pad = " *+" if delimiter == "tab" else r"[ \t]*+"
     end = r"[ \t]*+(?:\n|\Z)|[ \t]++" if delimiter == "space" else rf"{pad}(?:[{marks}\n]|\Z)"
     return re.compile(rf"{pad}(?:{quote}((?:[^{quote}]++|{quote}{quote})*+){quote}|([^{marks}\n]*+))({end})")

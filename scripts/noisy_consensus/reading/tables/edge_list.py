@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-import numpy as np
 import pyarrow.compute as pc
 
 from noisy_consensus.reading.column import Column
@@ -27,28 +26,35 @@ from noisy_consensus.reading.tables.columns import (
     refuse_node_table,
 )
 from noisy_consensus.reading.tables.coordinates import coordinate_edges, named_axes
-from noisy_consensus.reading.tables.declarations import as_declared, konect_kind
+from noisy_consensus.reading.tables.declarations import as_declared, konect_kind, with_preamble_as_comment
 from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.reading.tables.headers import (
     TITLES,
     Headed,
     commented_labels,
     inferred_header,
-    is_number,
     named_header,
     notify_titles,
     with_row_names,
     without_titles,
 )
+from noisy_consensus.reading.tables.rows import (
+    NAME_THE_ENDS,
+    refuse_cut_short,
+    refuse_several_kinds,
+    shape_fault,
+    with_first_row_checked,
+)
 from noisy_consensus.reading.tables.table import Table, read_table, split_lines
-from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.reading.tables.trial import OpenTable
+from noisy_consensus.support.errors import notify
 
 _DICTIONARY = r"[ \t,;|]\{(?:'.*)?\}[ \t]*$"  # networkx.write_edgelist ends each line with one
 
 
 def read(text: str, origin: str, options: ReadOptions) -> Edges:
     """The edges of a delimited text, be it an edge list, an adjacency matrix or a list of coordinates."""
-    text, dictionaries = _take_dictionaries(text, origin)
+    text, dictionaries = _take_dictionaries(with_preamble_as_comment(text, origin), origin)
     table = read_table(text, origin, options)
     if options.radius:
         return coordinate_edges(_places(table, options), options)
@@ -66,7 +72,7 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
         if (options.format == "matrix" or not is_list) and (edges := adjacency_edges(table, options)):
             return replace(edges, format="matrix")
         headed = inferred_header(table, options)
-    edges = _listed_edges(headed, options)
+    edges = _listed_edges(headed, text, replace(options, format="edgelist") if dictionaries else options)
     if dictionaries:
         rows = headed.body.lines - 1
         attributes = {key: column.take(rows) for key, column in dictionaries.items()}
@@ -110,27 +116,24 @@ def _take_dictionaries(text: str, origin: str) -> tuple[str, dict[str, Column]]:
     return "\n".join(bare.to_pylist()), columns
 
 
-def _listed_edges(headed: Headed, options: ReadOptions) -> Edges:
-    body, labels = headed.body, headed.labels
+def _listed_edges(headed: Headed, text: str, options: ReadOptions) -> Edges:
+    body = headed.body
     if not len(body):
         raise LayoutError(
             "there is a header and no edge",
             place=body.origin,
             advice="check whether the file is cut short, or give --no-comments if names start with # or %",
         )
-    frame = Frame.of_table(body, labels)
-    labels = frame.labels
-    ends, valued = (0, 1), set(map(column_number, options.named_columns))
+    frame = Frame.of_table(body, headed.labels)
+    width, valued = len(frame.labels), set(map(column_number, options.named_columns))
+    ends, advice = (0, 1), ""
     if headed.labels is not None or numbered_ends(options):
-        ends = choose_ends(frame, headed.place or body.origin, options)
-    elif not konect_kind(body) and not (len(labels) > 2 and valued.issuperset(range(2, len(labels)))):
-        evidence.check_first_two(body)
-    if len(body) > 2 and body.fields[-1] < min(body.fields[:-1].min(), len(labels)):
-        raise InputError(
-            "the last row has fewer cells than the others",
-            place=body.place(-1),
-            advice="complete it, or fetch the file again if it is cut short",
-        )
+        ends, advice = _headed_ends(frame, headed.place or body.origin, options)
+    elif not konect_kind(body) and not (width > 2 and valued.issuperset(range(2, width))):
+        advice = evidence.settle(OpenTable(frame, options, ends, shape_fault(body), body, text))
+    refuse_cut_short(body, width)
+    if headed.labels is None and options.format != "edgelist":
+        refuse_several_kinds(body, ends)
     source, target = body.column(ends[0]), body.column(ends[1])
     if konect_kind(body) == "bip":
         notify(f'{body.origin}: the header says bipartite, so "left 1" and "right 1" are two nodes')
@@ -138,9 +141,9 @@ def _listed_edges(headed: Headed, options: ReadOptions) -> Edges:
             pc.replace_substring_regex(column, "^(.)", rf"{side} \1")
             for side, column in (("left", source), ("right", target))
         )
-    edges = _between(frame, ends, source, target, options)
+    edges = replace(_between(frame, ends, source, target, options), advice=advice)
     if headed.labels is None and options.header is None:
-        return _with_first_row_checked(edges, body)
+        return with_first_row_checked(edges, body)
     return edges
 
 
@@ -148,18 +151,36 @@ def frame_edges(frame: Frame, options: ReadOptions) -> Edges:
     """The edges of a table whose header is not in question."""
     if options.radius:
         return coordinate_edges(frame, options)
-    ends = choose_ends(frame, frame.origin, options)
-    return _between(frame, ends, frame.column(ends[0]), frame.column(ends[1]), options)
+    ends, advice = _headed_ends(frame, frame.origin, options)
+    return replace(
+        _between(frame, ends, frame.column(ends[0]), frame.column(ends[1]), options), advice=advice
+    )
+
+
+def _headed_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[tuple[int, int], str]:
+    """The columns of the ends, and advice on other readings: by the flags, the names, or else the values."""
+    ends, labels = choose_ends(frame, place, options), frame.labels
+    has_rows = bool(labels) and len(frame.column(0)) > 0
+    if ends is None:
+        fault = LayoutError(
+            f"cannot tell which of the columns {listed(labels)} hold the ends of the edges",
+            place=place,
+            advice=NAME_THE_ENDS,
+        )
+        if has_rows:
+            evidence.settle(OpenTable(frame, options, None, fault))
+        raise fault
+    named = recognised_ends(labels, options) or lettered_ends(labels) or ()
+    if options.source_column or set(ends) == set(named) or not has_rows:
+        return ends, ""
+    return ends, evidence.settle(OpenTable(frame, options, ends))
 
 
 def _between(
     frame: Frame, ends: tuple[int, int], source: Column, target: Column, options: ReadOptions
 ) -> Edges:
-    named = recognised_ends(frame.labels, ReadOptions()) or lettered_ends(frame.labels) or ()
-    doubt = "" if set(ends) == set(named) else evidence.doubt_about(frame, ends, bool(options.source_column))
     names, first, second = number_nodes(source, target, frame.origin, frame.place)
     columns, attributes = other_columns(frame, ends, options)
-    used = (columns[ends[0]], columns[ends[1]])
     return Edges(
         frame.origin,
         names,
@@ -168,42 +189,6 @@ def _between(
         attributes,
         frame.lines,
         delimiter=frame.delimiter,
-        doubt=doubt,
         columns=columns,
-        used=used,
+        used=(columns[ends[0]], columns[ends[1]]),
     )
-
-
-def _with_first_row_checked(edges: Edges, body: Table) -> Edges:
-    """A first row that is a header in disguise would pass for an edge."""
-    if len(body) < 3:
-        return edges
-    first, ends = body.row(0), np.concatenate([edges.source[1:], edges.target[1:]])
-    degrees = np.bincount(ends, minlength=len(edges.names))
-    if first == [str(np.count_nonzero(degrees)), str(len(body) - 1)]:
-        raise LayoutError(
-            f"{listed(first)} may be an edge, or the numbers of nodes and edges",
-            place=body.place(0),
-            advice="give --header to skip it or --no-header to keep it",
-        )
-    alone = [
-        name for name, end in zip(first, (edges.source, edges.target), strict=False) if not degrees[end[0]]
-    ]
-    if len(alone) == 1 and not is_number(alone)[0] and _has_numbered_nodes(body[1:]):
-        raise LayoutError(
-            f"{listed(first)} may be a title or an edge, as the other nodes are numbers",
-            place=body.place(0),
-            advice="give --header to skip it or --no-header to keep it",
-        )
-    is_usual = len(first) == 2 and body.delimiter in ("space", "tab")  # many a plain list starts with 0 1
-    if len(body) > 4 and first in (["0", "1"], ["0", "1", "2"]) and not is_usual:
-        notify(f"{body.place(0)}: taken as an edge; if it is pandas' numbering of the columns, give --header")
-    if 9 < len(body) < len(edges.names) and len(first) == 2 and _has_numbered_nodes(body):
-        return replace(edges, advice="; but if each row is a point, give --radius instead")
-    if degrees[edges.source[0]] == degrees[edges.target[0]] == 0:
-        return replace(edges, advice=f"; give --header if line {body.lines[0]} is a header or a title")
-    return edges
-
-
-def _has_numbered_nodes(body: Table) -> bool:
-    return all(matches(body[:1000].column(end), "[0-9]+").all() for end in (0, 1))

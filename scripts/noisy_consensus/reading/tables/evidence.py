@@ -1,299 +1,393 @@
-"""Whether columns look like the ends of edges, and what else they may be.
+"""The readings of a table whose ends nobody has named, and the choice among them.
 
-The two ends of an edge are drawn from one set of names. Times, coordinates and keywords are not.
+The plain reading takes each row as two nodes and perhaps a weight. Each function in `READINGS` says whether
+another reading fits, and why. It tries that reading before it advises it. `settle` then refuses the table
+only if another reading is likely, or if the plain one gives no network.
 """
 
 from __future__ import annotations
 
 import re
+import shlex
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from noisy_consensus.graphs.network import Indices
 from noisy_consensus.reading.column import Column
+from noisy_consensus.reading.components import SLIVER
 from noisy_consensus.reading.errors import LayoutError
-from noisy_consensus.reading.formats.foreign import refuse_sif
-from noisy_consensus.reading.labels import role
-from noisy_consensus.reading.messages import listed, quoted
-from noisy_consensus.reading.numbers import FRACTION, NUMERIC, UNIX_TIME, is_empty, matches, strings
-from noisy_consensus.reading.tables.coordinates import degree_axes, named_axes
+from noisy_consensus.reading.labels import RELATIONS, role
+from noisy_consensus.reading.messages import counted, quoted
+from noisy_consensus.reading.numbers import FRACTION, NUMERIC, UNIX_TIME, matches, strings
+from noisy_consensus.reading.tables.coordinates import degree_axes, named_axes, read_points
+from noisy_consensus.reading.tables.delimiters import COMMENT
 from noisy_consensus.reading.tables.frame import Frame
-from noisy_consensus.reading.tables.table import Table
+from noisy_consensus.reading.tables.table import Table, split_cells
+from noisy_consensus.reading.tables.trial import (
+    FEW_LOOPS,
+    SAMPLE,
+    SHARING,
+    OpenTable,
+    Trial,
+    all_match,
+    attempt,
+    distinct,
+    loops,
+    sharing,
+)
 from noisy_consensus.support.errors import notify
 
 _WHOLE = r"[0-9]{1,19}(?:\.0*)?"
-_RADIUS = "coordinates need --radius"
-_PLACES = (
-    f"this may list nodes and where they are, and {_RADIUS}; "
-    "if it lists edges, call their ends source and target in a header"
-)
-_LATER_TWO = "give --source-column 2 --target-column 3"
+_BINARY = r"[01](?:[.,]0*)?|(?i:true|false)|"
+_NO_NAME = f"|{FRACTION}|(?i:true|false)"
+_RARE_DELIMITERS = "#:~^!@$&*+=/\\>-"
+_FEW_RELATIONS = 8
 
 
-def _overlap(first: Column, second: Column) -> float:
-    """The share of their distinct values that two columns have in common."""
-    first, second = pc.unique(first), pc.unique(second)
-    shared = pc.sum(pc.is_in(first, second)).as_py() or 0
-    return shared / max(len(first) + len(second) - shared, 1)
+@dataclass(frozen=True)
+class Fit:
+    """A reading that fits a table."""
+
+    seen: str
+    """What in the table speaks for it."""
+    advice: str
+    """How to get it."""
+    is_likely: bool = False
+    """Whether the plain reading would be a gamble beside it. If not, it is only named in a notice."""
 
 
-def _loops(first: Column, second: Column) -> float:
-    return float(np.asarray(pc.equal(first, second)).mean())
+def settle(table: OpenTable) -> str:
+    """Refuse the table, or else return the advice that leads to its other readings, if it has any."""
+    readings = COLUMN_READINGS if table.options.format == "edgelist" else READINGS
+    fits = [fit for reading in readings if (fit := reading(table))]
+    fits.sort(key=lambda fit: not fit.is_likely)
+    offers = [fit.advice for fit in fits]
+    if fits and fits[0].is_likely:
+        error = LayoutError(fits[0].seen, place=table.frame.place(0))
+    elif table.fault:
+        error = table.fault
+    elif fits and table.plain.components and not table.plain.is_plausible:
+        cause = f"{fits[0].seen}, and as edges the rows would form {table.plain.components} components"
+        error = LayoutError(cause, place=table.frame.place(0))
+    else:
+        if fits and (table.plain.components == 1 or table.options.largest_component):
+            taken = "two nodes and a weight" if table.width > 2 else "two nodes"
+            notify(f"{table.frame.origin}: each row is taken as {taken}; {'; '.join(offers)}")
+        return "; ".join(offers)
+    raise error.replace(advice="; ".join(offers + _plain_offer(table)) or error.advice)
 
 
-def _shun_each_other(first: Column, second: Column) -> bool:
-    """Whether no row has one value twice, though by chance several would. The ends of edges do that."""
-    codes = np.asarray(pc.dictionary_encode(pa.concat_arrays([first, second])).indices).reshape(2, -1)
-    left, right = (np.bincount(side, minlength=codes.max() + 1) for side in codes)
-    return not _loops(first, second) and bool(left @ right >= 5 * len(first))
+def _plain_offer(table: OpenTable) -> list[str]:
+    """The advice that leads to the plain reading, unless that gives no network worth the name."""
+    if table.ends is None:
+        return []
+    plain = table.plain
+    if table.fault:  # the rows are more than two nodes and a weight, so the two columns must look like ends
+        are_numbers = all_match(table[0], _WHOLE) and all_match(table[1], _WHOLE)
+        are_ends = plain.sharing > 0 or (are_numbers and not _first_column_holds(table))
+        is_offered = are_ends and plain.is_plausible and _has_columns(table) and not sizes_first(table)
+    else:
+        is_wanted = table.options.largest_component and not _second_holds_values(table)
+        is_offered = plain.is_plausible or (is_wanted and plain.largest > SLIVER * plain.nodes)
+    return [_offer(table, table.ends)] if is_offered and plain.largest > 2 else []
 
 
-def _strays(children: Column, parents: Column) -> int:
-    """How many of the parents have no row of their own. A tree has one, its root."""
-    return len(pc.unique(parents.filter(pc.invert(pc.is_in(parents, children)))))
+def _offer(table: OpenTable, ends: tuple[int, int], condition: str = "") -> str:
+    """The flags that take two columns as the ends."""
+    first, second = (
+        quoted(table.frame.labels[end]) if table.rows is None and _has_own_name(table, end) else end + 1
+        for end in ends
+    )
+    flags = f"--source-column {first} --target-column {second}"
+    if table.tried(ends).components > 1:
+        flags += " --largest-component"
+    return f"if {condition or f'columns {first} and {second} hold the nodes'}, give {flags}"
 
 
-def _is_distinct(column: Column) -> bool:
-    return len(pc.unique(column)) == len(column)
+def _has_own_name(table: OpenTable, column: int) -> bool:
+    """Whether a column's name is a word that no other has, and that a shell leaves alone."""
+    label = table.frame.labels[column]
+    return table.frame.labels.count(label) == 1 and bool(re.fullmatch(r"[^\W\d][\w .-]{0,50}", label))
 
 
-def _all(column: Column, pattern: str) -> bool:
-    return bool(matches(column[:100], pattern).all() and matches(column, pattern).all())
+def _has_columns(table: OpenTable) -> bool:
+    """Whether the cells stand in columns, which those of long rows of several lengths do not."""
+    return table.rows is None or table.width <= 3 or table.rows.fields.min() >= table.width
 
 
-def _values(column: Column) -> Indices:
+# The readings.
+
+
+def later_columns(table: OpenTable) -> Fit | None:
+    """Three columns: a time, a keyword or a row's number, and then two nodes."""
+    if table.fault or table.rows is None or table.width != 3:
+        return None
+    first, second, third = table[0], table[1], table[2]
+    if not (all_match(second, _WHOLE) and all_match(third, _WHOLE)) or loops(second, third) > FEW_LOOPS:
+        return None
+    holds, before, after = _first_column_holds(table), sharing(first, second), sharing(second, third)
+    if not (holds or after > before or (_counts_rows(first) and after and table.height > 9)):
+        return None
+    trial = table.tried((1, 2))
+    may_be_points = not holds and distinct(first) == table.height  # whose x and y share values too
+    if not trial.is_plausible or (may_be_points and trial.components > 1):
+        return None
+    is_likely = (
+        (bool(holds) and after > before and after >= SHARING)
+        or (distinct(first) > 4 and not before and _regular_step(first, second) > 0)
+        or (distinct(first) == 1 and 2 * distinct(second) < table.height == distinct(third))
+        or ((not before or loops(first, second) > 0) and _shun_each_other(second, third))
+    )
+    holds = holds or "times, keywords or row numbers"
+    seen = f"column 1 may hold {holds}, as columns 2 and 3 look like the ends of edges"
+    return Fit(seen, _offer(table, (1, 2), "column 1 holds no nodes"), is_likely)
+
+
+def outer_columns(table: OpenTable) -> Fit | None:
+    """Three columns: a numbered node, the name of a relation, and another node, as in SIF."""
+    if table.fault or table.rows is None or table.width != 3 or matches(table[1][:100], NUMERIC).any():
+        return None
+    first, words, third = table[0], table[1], table[2]
+    if distinct(words) > _FEW_RELATIONS or not (all_match(first, _WHOLE) and all_match(third, _WHOLE)):
+        return None
+    if loops(first, third) > FEW_LOOPS or not table.tried((0, 2)).is_plausible:
+        return None
+    shared = sharing(first, third)
+    repeats_a_leaf = distinct(words) == 1 and distinct(first) < table.height  # which a star would not
+    is_likely = shared >= 0.5 or repeats_a_leaf or all_match(words, RELATIONS)
+    seen = "column 2 may name a relation between columns 1 and 3, as in a SIF file"
+    advice = _offer(table, (0, 2), "column 2 names a relation")
+    return Fit(seen, advice, is_likely) if is_likely or shared else None
+
+
+def any_two_columns(table: OpenTable) -> Fit | None:
+    """More columns than two nodes and a weight, of which two share their names."""
+    if not table.fault or not _has_columns(table):
+        return None
+    offers = [_offer(table, ends) for ends in _likeliest_ends(table) if ends != table.ends]
+    return Fit("two columns share their names", "; ".join(offers)) if offers else None
+
+
+def neighbours(table: OpenTable) -> Fit | None:
+    """An adjacency list: a node and then its neighbours."""
+    rows = table.rows
+    if rows is None or not (table.fault or (table.width == 3 and table.height > 3)):
+        return None
+    if not is_adjacency_list(rows):
+        return None
+    cells, row, column = rows.each_cell()
+    heads = pc.utf8_rtrim(rows.column(0), ":")
+    trial = Trial.of(heads.take(row), pc.if_else(column > 0, cells.column(0), heads.take(row)))
+    if not trial.is_plausible:
+        return None
+    advice = "give --format adjlist" + (" --largest-component" if trial.components > 1 else "")
+    if rows.column(1).equals(strings(map(str, (rows.widths - 2).tolist()))):
+        advice = f"remove column 2, which counts them, and {advice}"
+    return Fit("each node starts one row", f"if each row is a node and its neighbours, {advice}")
+
+
+def points(table: OpenTable) -> Fit | None:
+    """Nodes and their coordinates."""
+    labels = table.frame.labels
+    is_named = bool(degree_axes(labels) or (named_axes(labels) and "weight" not in map(role, labels)))
+    is_stated = bool(degree_axes(labels) or (is_named and table.fault))  # --radius then names a faulty row
+    if not is_stated and not (
+        (is_named or _may_be_points(table)) and attempt(read_points, table.frame, table.options)
+    ):
+        return None
+    is_likely = bool(degree_axes(labels)) or _second_holds_values(table) or _is_lattice(table)
+    is_likely |= is_named and loops(*(table[axis] for axis in named_axes(labels)[:2])) > 0
+    seen = "each row may be a node with its coordinates"
+    return Fit(seen, "if each row is a point, give --radius", is_likely and not table.fault)
+
+
+def node_values(table: OpenTable) -> Fit | None:
+    """Nodes beside their values, which as edges would be a star around the commonest value."""
+    if table.fault or table.width != 2 or not _second_holds_values(table):
+        return None
+    return Fit("this looks like nodes and their values, not a network", "values go to --node-table", True)
+
+
+def oblong_matrix(table: OpenTable) -> Fit | None:
+    """A matrix of 0 and 1, or a wide one that is mostly 0. If it were square, it would have been read."""
+    if table.width < 2 or not _has_columns(table):
+        return None
+    has_names = table.fault is not None and not all_match(table[0], _BINARY)
+    first = int(has_names or not table.frame.labels[0])
+    width = table.width - first
+    cells = pa.concat_arrays([table[i][:100] for i in range(first, min(table.width, 100))])
+    is_sparse = width > 3 and all_match(cells, f"{NUMERIC}|") and matches(cells, r"0(?:[.,]0*)?").mean() > 0.5
+    if width in (1, table.height) or len(cells) < 9 or not (is_sparse or all_match(cells, _BINARY)):
+        return None
+    seen = (
+        f"this is a matrix of {counted(len(table.frame.column(0)), 'row')} and {width} columns, and so not "
+        "square as an adjacency matrix is"
+    )
+    return Fit(seen, "if it is a two-mode table, list its links one to a row; if not, complete it", True)
+
+
+def two_rows(table: OpenTable) -> Fit | None:
+    """One end of each edge in the first row, and the other below it, as in PyTorch's edge_index."""
+    rows = table.rows
+    if rows is None or len(rows) != 2 or not 3 < rows.widths[0] == rows.widths[1]:
+        return None
+    trial = Trial.of(strings(rows.row(0)), strings(rows.row(1)))
+    if not (trial.is_plausible and trial.sharing):
+        return None
+    seen = f"there are two rows of {rows.widths[0]} cells, which share their values"
+    return Fit(seen, "if each column is an edge, transpose the table", True)
+
+
+def sizes_first(table: OpenTable) -> Fit | None:
+    """A line with the numbers of nodes and edges, and then the edges."""
+    rows = table.rows
+    if rows is None or not table.fault or rows.row(0)[-1] != str(len(rows) - 1):
+        return None
+    below = rows[1:]
+    if not 1 < below.widths.min(initial=4) == below.widths.max(initial=0) <= 3:
+        return None
+    if not Trial.of(below.column(0), below.column(1)).is_plausible:
+        return None
+    return Fit(
+        "the first row counts the others",
+        "if the first row has the numbers of nodes and edges, give --header",
+    )
+
+
+def other_delimiter(table: OpenTable) -> Fit | None:
+    """Cells between marks that are not looked for, such as #."""
+    lines = table.text[:20_000].split("\n")[:-1][:200]
+    lines = [line for line in lines if line.strip() and not COMMENT.match(line)]
+    for mark in _RARE_DELIMITERS:
+        counts = {line.count(mark) for line in lines}
+        if (
+            len(counts) != 1
+            or not min(counts)
+            or not (rows := attempt(split_cells, strings(lines), "", mark))
+        ):
+            continue
+        split = OpenTable(Frame.of_table(rows, None), table.options, (0, 1))
+        is_network = split.plain.is_plausible or _likeliest_ends(split)
+        if is_network and (table.fault or not table.plain.is_plausible):
+            advice = f"if {quoted(mark)} separates the columns, give --delimiter {shlex.quote(mark)}"
+            return Fit(f"every line has {min(counts)} of {quoted(mark)}", advice)
+    return None
+
+
+COLUMN_READINGS = (later_columns, outer_columns, any_two_columns, sizes_first, other_delimiter)
+"""The readings in which each row is still one edge."""
+READINGS = (oblong_matrix, two_rows, neighbours, *COLUMN_READINGS, points, node_values)
+
+
+# The signs that they go by.
+
+
+def is_adjacency_list(rows: Table) -> bool:
+    """Whether each node starts one row, and the other cells are nodes too."""
+    first = pc.utf8_rtrim(rows.column(0), ":")
+    if distinct(first[:SAMPLE]) < len(first[:SAMPLE]) or distinct(first) < len(first):
+        return False
+    cells, row, column = rows.each_cell()
+    later = cells[column > 0].column(0)
+    if not len(later) or matches(later, FRACTION).any():
+        return False
+    known = np.asarray(pc.is_in(later, first)).mean()
+    if rows.widths.min() < rows.widths.max():
+        return bool(known >= 0.5 or all_match(cells.column(0), _WHOLE))
+    repeats = loops(rows.column(1), rows.column(2)) or loops(first.take(row[column > 0]), later)
+    return bool(known == 1 and not repeats)
+
+
+def _likeliest_ends(table: OpenTable) -> list[tuple[int, int]]:
+    """The pair of columns that shares the most names, and a second pair if it comes close."""
+    labels = table.frame.labels
+    columns = [
+        i
+        for i in range(min(table.width, 12))
+        if i not in degree_axes(labels)
+        and role(labels[i]) != "weight"
+        and not matches(table[i], _NO_NAME).any()
+    ]
+    scores = {
+        (i, j): shared**2 * distinct(table[i])
+        for i, j in combinations(columns, 2)
+        if (shared := sharing(table[i], table[j])) >= SHARING and loops(table[i], table[j]) <= FEW_LOOPS
+    }
+    best = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
+    close = [ends for ends in best if 2 * scores[ends] >= scores[best[0]]]
+    return [ends for ends in close if table.tried(ends).is_plausible and table.tried(ends).nodes > 2]
+
+
+def _first_column_holds(table: OpenTable) -> str:
+    """What column 1 holds if it is of another kind than column 2, whose cells are whole numbers."""
+    first, second = table[0], table[1]
+    if not matches(first, NUMERIC).any():
+        return "keywords, labels or times"
+    if matches(first, FRACTION).any():
+        return "times"
+    if all_match(first, UNIX_TIME) and not matches(second, UNIX_TIME).any():
+        return "Unix times"
+    step = _regular_step(first, second)
+    return f"times, {step} apart" if step else ""
+
+
+def _regular_step(times: Column, nodes: Column) -> int:
+    """The common step of ``times``, if it is too regular for chance and ``nodes`` lack it, or else 0."""
+    if not all_match(times, _WHOLE):
+        return 0
+    values = _numbers(times)
+    step = int(np.gcd.reduce(np.diff(values)))
+    # By chance, k numbers have a common step s about once in s^(k − 2) tries, and are all its multiples once
+    # in s^(k − 1).
+    tries = float(step) ** min(len(values) - 2 + int(values[0] % max(step, 1) == 0), 5) if step else 0
+    return step if tries >= 20 and np.gcd.reduce(np.diff(_numbers(nodes))) % step else 0
+
+
+def _numbers(column: Column) -> np.ndarray:
     """The distinct values of a column of whole numbers, in order."""
     return np.sort(np.asarray(pc.cast(pc.unique(column), pa.float64())).clip(max=2.0**62).astype(np.intp))
 
 
-def _step(values: Indices) -> int:
-    return int(np.gcd.reduce(np.diff(values)))
-
-
 def _counts_rows(column: Column) -> bool:
-    return _all(column, _WHOLE) and _is_distinct(column) and np.ptp(_values(column)) == len(column) - 1
+    return all_match(column, _WHOLE) and distinct(column) == len(column) == np.ptp(_numbers(column)) + 1
 
 
-def check_first_two(body: Table) -> None:
-    """Refuse a table with no header unless each row looks like two nodes and perhaps a weight."""
-    widest, narrowest = int(body.widths.argmax()), int(body.widths.argmin())
-    if body.widths[widest] == body.widths[narrowest] == 2:
-        return
-    first, second, third = (body.column(i) for i in range(3))
-    if _has_relations(body):
-        refuse_sif(body.origin, set(np.unique(body.widths).tolist()), body.delimiter == "tab")
-    given = third.filter(~is_empty(third))
-    if body.widths[narrowest] < 2:
-        row, problem = (
-            narrowest,
-            f"an edge needs two nodes, and this row has only {listed(body.row(narrowest))}",
-        )
-    elif body.widths[widest] > 3 or matches(given, f"{NUMERIC}%?|(?i:[-+]?inf|nan|n/?a)").mean() < 0.5:
-        row, problem = (
-            widest,
-            f"{listed(body.row(widest), 5)} is neither two nodes and a weight nor a row of a square matrix",
-        )
-    elif (body.fields < 3).any() and _all(given, "[0-9]+") and matches(second, "[0-9]+").any():
-        row, problem = narrowest, "only some rows have a third number, which may be a weight or a neighbour"
-    else:
-        if _all(third, _WHOLE) and _all(second, _WHOLE):
-            _check_three_numbers(body, first, second, third)
-        return
-    raise LayoutError(problem, place=body.place(row), advice=_diagnosis(body))
+def _shun_each_other(first: Column, second: Column) -> bool:
+    """Whether no row has one value twice, though by chance five would. The ends of edges do that."""
+    codes = np.asarray(pc.dictionary_encode(pa.concat_arrays([first, second])).indices).reshape(2, -1)
+    left, right = (np.bincount(side, minlength=codes.max() + 1) for side in codes)
+    return not loops(first, second) and bool(left @ right >= 5 * len(first))
 
 
-def _has_relations(body: Table) -> bool:
-    """Whether column 2 repeats a few words between two columns of nodes, as in SIF."""
-    rows = body[body.widths > 2]
-    if (
-        len(rows) < max(2, len(body) / 2)
-        or (body.widths == 2).any()
-        or matches(rows[:100].column(1), NUMERIC).any()
-    ):
+def _may_be_points(table: OpenTable) -> bool:
+    """Whether columns whose names say nothing have numbers that would be odd as the names of nodes."""
+    if not (2 <= table.width <= 4 and table.height > 2 and all_match(table[1], NUMERIC)):
         return False
-    first, middle, third = (rows.column(i) for i in range(3))
-    kinds = len(pc.unique(middle))
-    if matches(third, FRACTION).any() or _overlap(first, middle):
+    if table.width == 2:  # fractions, or more names than a connected graph of so many edges has
+        names = distinct(pa.concat_arrays([table[0], table[1]]))
+        return bool(matches(table[1], FRACTION).any()) or 9 < table.height < min(names - 1, SAMPLE)
+    if table.fault or matches(table[1], FRACTION).any():
+        return not (any(map(role, table.frame.labels[1:])) or oblong_matrix(table))
+    if distinct(table[0]) < table.height or distinct(table[2]) == 1:
         return False
-    if _all(middle, "p[pdrm]|rc|cr|gl|mp|[-=<>]{1,3}"):  # Cytoscape's own names, and arrows
-        return True
-    if kinds == 1:  # a star has a hub in this column, but no leaf twice
-        alike = _all(first, NUMERIC) == _all(third, NUMERIC)
-        return alike and bool(_overlap(first, third) or not _is_distinct(first))
-    return (
-        len(rows) >= 3 * kinds
-        and kinds <= 8
-        and _overlap(first, third) >= 0.5
-        and _loops(first, third) < 0.02
-    )
+    is_numbered = table.height > 4 and _counts_rows(table[0]) and all_match(table[2], _WHOLE)
+    return is_numbered or table.plain.components > 1
 
 
-def _check_three_numbers(body: Table, first: Column, second: Column, third: Column) -> None:
-    """Rows may be two nodes and a weight, or a time or a keyword and then two nodes."""
-    before, after = _overlap(first, second), _overlap(second, third)
-    is_later = after > before and _loops(second, third) <= 0.02
-    found, step = None, 0
-    if _all(first, UNIX_TIME) and not matches(second, UNIX_TIME).any():
-        found = "Unix times"
-    elif _all(first, _WHOLE):
-        times = _values(first)
-        step = _step(times) if len(times) > 1 else 0
-        # By chance, k numbers have a common step s about once in s^(k − 2) tries.
-        is_sure = step ** min(len(times) - 2, 5) >= 20 if step > 1 else False
-        is_sure |= bool(step >= 10 and not times[0] % step and not before)
-        if is_sure and _step(_values(second)) % step and (is_later or (not before and len(times) > 4)):
-            found = f"times, {step} apart,"
-    elif after and not before and not matches(first, NUMERIC).any():
-        if _is_distinct(first) and not (is_later and after >= 0.2):
-            raise LayoutError(_PLACES, place=body.place(0))
-        found = "keywords, labels or times"
-    elif len(pc.unique(first)) == 1 and 2 * len(pc.unique(second)) < len(body) and _is_distinct(third):
-        found = "a keyword"
-    elif is_later and matches(first, FRACTION).any():
-        found = "times"
-    if is_later and (not before or _loops(first, second)) and _shun_each_other(second, third):
-        found = found or "times, layers or row numbers"
-    if found:
-        raise LayoutError(
-            f"{body.place(0)}: column 1 seems to hold {found} and the nodes to be in columns 2 and 3; "
-            + _LATER_TWO
-        )
-    others = []
-    counts = len(body) > 4 and _counts_rows(first)
-    if counts and not is_adjacency_list(body) and _are_points(first, second, third):
-        raise LayoutError(_PLACES, place=body.place(0))
-    if is_later or (counts and after and len(body) > 9) or (step > 1 and not before and len(body) > 2):
-        others.append(f"if column 1 holds times or numbers the rows, {_LATER_TWO}")
-    if len(body) > 3 and is_adjacency_list(body):
-        others.append("if each row is a node and its neighbours, give --format adjlist")
-    if counts and len(pc.unique(third)) > 1:
-        others.append("if each row is a node and its coordinates, give --radius")
-    if others:
-        notify(f"{body.origin}: each row is taken as two nodes and a weight; {'; '.join(others)}")
+def _second_holds_values(table: OpenTable) -> bool:
+    """Whether column 2 is mostly fractions, which cannot be nodes of the same set as those in column 1."""
+    is_listed_once = table.width == 2 or distinct(table[0]) == table.height
+    fractions = matches(table[1], FRACTION).mean()
+    return is_listed_once and fractions > 0.5 and not matches(table[0], r".*[0-9][.,][0-9].*").any()
 
 
-def _are_points(names: Column, x: Column, y: Column) -> bool:
-    """Whether numbered rows hold distinct points, from 0, that fill a lattice or make no tree as edges."""
-    if _values(y)[0] or len(set(zip(x[:1000].to_pylist(), y[:1000].to_pylist(), strict=True))) < len(
-        x[:1000]
-    ):
+def _is_lattice(table: OpenTable) -> bool:
+    """Whether columns 2 and 3 hold every point of a lattice once, with a row at 0, which few weights are."""
+    if table.width != 3 or not all_match(table[2], _WHOLE) or _numbers(table[2])[0]:
         return False
-    is_lattice = len(pc.unique(x)) * len(pc.unique(y)) <= 1.5 * len(x) and len(pc.unique(x)) > 1
-    return is_lattice or bool(_loops(names, x)) or _strays(names, x) > 1
-
-
-def is_adjacency_list(body: Table) -> bool:
-    """Whether each node starts one row, and the other cells are nodes too."""
-    first = pc.utf8_rtrim(body.column(0), ":")
-    if not _is_distinct(first):
-        return False
-    cells, rows, columns = body.each_cell()
-    later = cells[columns > 0].column(0)
-    if not len(later) or matches(later, FRACTION).any():
-        return False
-    known = np.asarray(pc.is_in(later, first)).mean()
-    if body.widths.min() < body.widths.max():
-        return bool(known >= 0.5 or _all(cells.column(0), _WHOLE))
-    repeats = _loops(body.column(1), body.column(2)) or _loops(first.take(rows[columns > 0]), later)
-    return bool(known == 1 and not repeats)
-
-
-def _diagnosis(body: Table) -> str:
-    """What may be done about a table that is not an edge list as it stands."""
-    top, widths = body.row(0), body.widths
-    is_odd = len(body) > 2 and 1 < widths[1:].min() == widths[1:].max() != widths[0]
-    if is_odd and top[-1] == str(len(body) - 1):
-        return "give --header if the first row has the numbers of nodes and edges"
-    only_last = len(body) > 1 and widths[:-1].min() == widths[:-1].max() > widths[-1]
-    only_last = only_last and not re.fullmatch(r"(?i)\W*(?:end|eof)?", body.row(-1)[0])
-    advice = []
-    if widths.max() > 1 and is_adjacency_list(body):
-        counts = body.column(1).equals(strings(map(str, (widths - 2).tolist())))
-        remove = "remove column 2, which counts them, and " if counts else ""
-        advice.append(f"if each row is a node and its neighbours, {remove}give --format adjlist")
-    if only_last and (widths[0] == 2 or not advice):
-        advice.append("if the last row lacks a cell, the file may be cut short")
-    if advice:
-        return "; ".join(advice)
-    if widths.max() < 2:
-        return "if this is a network, give the --delimiter of its columns"
-    if widths.min() < 2:
-        return "complete or remove the row"
-    frame = Frame.of_table(body, None)
-    quotes = "" if widths.min() == widths.max() else "if names have spaces put them in quotes; "
-    return quotes + which_ends(frame, numbered=True)
-
-
-def which_ends(frame: Frame, numbered: bool = False) -> str:
-    """Advice for a table whose ends are not known, with the columns if two of them stand out."""
-    labels = frame.labels
-    columns = {i: frame.column(i)[:100_000] for i in range(min(len(labels), 12))}
-    if not columns or not len(columns[0]):
-        return "check that this is the network's file"
-    is_place = len(labels) <= 4 and all(_all(columns[i], NUMERIC) for i in list(columns)[1:])
-    axes = named_axes(labels)
-    names = {
-        i: cells for i, cells in columns.items() if i not in axes and not matches(cells, f"|{FRACTION}").any()
-    }
-    scores = {
-        (i, j): share**2 * len(pc.unique(names[i]))
-        for i, j in combinations(names, 2)
-        if _loops(names[i], names[j]) <= 0.02 and (share := _overlap(names[i], names[j])) >= 0.2
-    }
-    ranked = sorted(scores, key=scores.__getitem__, reverse=True)
-    if not ranked and (axes or (is_place and labels[0] and _is_distinct(columns[0]))):
-        return _PLACES
-    if ranked and (len(ranked) == 1 or scores[ranked[0]] > 2 * scores[ranked[1]]):
-        first, second = (str(i + 1) if numbered or not labels[i] else quoted(labels[i]) for i in ranked[0])
-        return f"by their values, the ends seem to be --source-column {first} --target-column {second}"
-    return "if two columns hold the ends of the edges, give them as --source-column and --target-column"
-
-
-def doubt_about(frame: Frame, ends: tuple[int, int], chosen: bool) -> str:
-    """What else two columns may hold, whose names say nothing. The user may have ``chosen`` them.
-
-    What is plainly no edge list is refused here. Otherwise the graph settles it: misread, it falls apart.
-    """
-    source, target = (frame.column(end) for end in ends)
-    if not len(source):
-        return ""
-    fractions = [float(matches(column[:1000], FRACTION).mean()) for column in (source, target)]
-    is_values = fractions[1] > 0.5 and not matches(source[:1000], r".*[0-9][.,][0-9].*").any()
-    is_values &= len(frame.labels) == 2 or (len(source) > 2 and _is_distinct(source))
-    is_plane = not chosen and set(named_axes(frame.labels)) >= set(ends) and _all(target, NUMERIC)
-    is_plane &= len(frame.labels) == 2 or "weight" not in map(role, frame.labels)
-    is_place = set(degree_axes(frame.labels)) & set(ends) or (
-        is_plane and (fractions[1] or _loops(source, target))
-    )
-    if not chosen and (is_values or is_place):
-        raise LayoutError(
-            f"{frame.place(0)}: this looks like nodes and their values, not a network; "
-            + (_RADIUS if len(frame.labels) > 2 or is_place else "values go to --node-table")
-        )
-    if (
-        chosen
-        and len(frame.labels) > 2
-        and ends == (0, 1)
-        and len(pc.unique(target)) <= min(3, len(target) / 3)
-    ):
-        notify(f"{frame.origin}: column 2 has only {listed(pc.unique(target))}; check that these are nodes")
-    for i in range(0 not in ends, min(len(frame.labels), 4)):  # otherwise `conditions` speaks of column 1
-        is_time = frame.labels[i] == f"column {i + 1}" and matches(frame.column(i)[:1000], UNIX_TIME).all()
-        if is_time and not matches((target if i == ends[0] else source)[:1000], UNIX_TIME).any():
-            fate = "is taken as nodes" if i in ends else "all the edges are taken to be there at once"
-            notify(f"{frame.origin}: column {i + 1} may hold Unix times, but {fate}")
-    if not _all(target[:1000], NUMERIC):
-        return ""
-    doubt = "its numbers may be coordinates, which need --radius"
-    if max(fractions) > 0.1 or is_plane:
-        if len(source) > 2:
-            notify(f"{frame.origin}: taken as a list of edges, but {doubt}")
-        return doubt
-    if chosen or len(frame.labels) != 3 or len(source) < 4 or not _all(frame.column(2), f"-?{_WHOLE}"):
-        return ""
-    if not _is_distinct(source) or len(pc.unique(frame.column(2))) < 2:
-        return ""
-    return doubt if _counts_rows(source) or not _overlap(source, target) else ""
+    pairs = distinct(pc.binary_join_element_wise(table[1], table[2], strings([" "])[0]))
+    sides = distinct(table[1]), distinct(table[2])
+    return min(sides) > 1 and pairs == table.height >= sides[0] * sides[1] / 1.5

@@ -13,7 +13,7 @@ from noisy_consensus.graphs.network import Mask
 from noisy_consensus.reading.errors import LayoutError
 from noisy_consensus.reading.labels import is_weight_label, keyword, role
 from noisy_consensus.reading.messages import listed, quoted
-from noisy_consensus.reading.numbers import NUMERIC, matches, strings
+from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.columns import (
     is_descriptive,
@@ -229,7 +229,9 @@ def _heads_matrix(labels: list[str], body: Table) -> bool:
 
 
 def _is_numeric(table: Table, column: int) -> bool:
-    return bool(matches(table[:1000].column(column), NUMERIC).all())
+    cells = table[:1000].column(column)
+    numeric = matches(cells, NUMERIC)
+    return bool(numeric.any() and (numeric | is_empty(cells)).all())
 
 
 def _equal(column: object, value: str) -> Mask:

@@ -21,6 +21,7 @@ from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.delimiters import (
     CHARACTERS,
     COMMENT,
+    characters,
     detect_delimiter,
     detect_quote,
     quoted_rows,
@@ -159,9 +160,9 @@ def split_cells(lines: Column, origin: str, delimiter: str, quote: str = '"') ->
     if delimiter == "space":
         rows = pc.ascii_split_whitespace(pc.utf8_trim_whitespace(lines))
     else:
-        count = pc.sum(pc.count_substring(lines, CHARACTERS[delimiter])).as_py() or 0
+        count = pc.sum(pc.count_substring(lines, characters(delimiter))).as_py() or 0
         limits.check(origin, count, limits.CELLS, "cells")
-        rows = pc.split_pattern(lines, CHARACTERS[delimiter])
+        rows = pc.split_pattern(lines, characters(delimiter))
     numbers = np.arange(1, len(lines) + 1)
     cells = pc.utf8_trim_whitespace(rows.flatten())
     opened = np.asarray(pc.starts_with(cells, quote), dtype=bool)
