@@ -22,7 +22,7 @@ from noisy_consensus.graphs.network import Network
 from noisy_consensus.reading import limits
 from noisy_consensus.reading.node_table import read_node_table
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 from noisy_consensus.support.errors import InputError
 
 PATH = np.array([[0, 2, 0], [2, 0, 4], [0, 4, 0]])
@@ -254,7 +254,7 @@ def test_an_archive_that_expands_too_far_is_refused(read, monkeypatch, member):
 
 def test_a_small_file_whose_entries_outgrow_memory_is_refused_before_they_are_listed(read, monkeypatch):
     content = saved(np.savez_compressed, A=np.ones((4000, 4000), dtype=bool))
-    monkeypatch.setattr(memory, "available", lambda: 10**8)
+    monkeypatch.setattr(ram, "available", lambda: 10**8)
     monkeypatch.delattr(np, "nonzero")
     with pytest.raises(InputError, match="16,000,000 entries needs about"):
         read(content)

@@ -13,7 +13,7 @@ from noisy_consensus.reading import limits
 from noisy_consensus.reading.edges import Direction, Edges, compact
 from noisy_consensus.reading.messages import quoted
 from noisy_consensus.reading.pairs import AGREEMENT
-from noisy_consensus.support import memory
+from noisy_consensus.support import ram
 from noisy_consensus.support.errors import InputError, notify
 
 _BYTES_PER_ENTRY = 110  # at the peak of reading
@@ -22,7 +22,7 @@ _BYTES_PER_ENTRY = 110  # at the peak of reading
 def check_entries(origin: str, count: int) -> None:
     """Refuse a matrix with more entries than the limit, or than memory can hold."""
     limits.check(origin, count, 2 * limits.EDGES, "entries")
-    memory.require(_BYTES_PER_ENTRY * count, f"{origin}: reading {count:,} entries", "keep fewer links")
+    ram.require(_BYTES_PER_ENTRY * count, f"{origin}: reading {count:,} entries", "keep fewer links")
 
 
 def matrix_edges(

@@ -38,7 +38,7 @@ from noisy_consensus.reading.tables.trial import (
     loops,
     sharing,
 )
-from noisy_consensus.support.errors import notify
+from noisy_consensus.support.errors import InputError, notify
 
 _WHOLE = r"[0-9]{1,19}(?:\.0*)?"
 _BINARY = r"[01](?:[.,]0*)?|(?i:true|false)|"
@@ -65,6 +65,7 @@ def settle(table: OpenTable) -> str:
     fits = [fit for reading in readings if (fit := reading(table))]
     fits.sort(key=lambda fit: not fit.is_likely)
     offers = [fit.advice for fit in fits]
+    error: InputError
     if fits and fits[0].is_likely:
         error = LayoutError(fits[0].seen, place=table.frame.place(0))
     elif table.fault:
@@ -194,9 +195,9 @@ def points(table: OpenTable) -> Fit | None:
     labels = table.frame.labels
     is_named = bool(degree_axes(labels) or (named_axes(labels) and "weight" not in map(role, labels)))
     is_stated = bool(degree_axes(labels) or (is_named and table.fault))  # --radius then names a faulty row
-    if not is_stated and not (
-        (is_named or _may_be_points(table)) and attempt(read_points, table.frame, table.options)
-    ):
+    if not (is_named or _may_be_points(table)):
+        return None
+    if not is_stated and attempt(read_points, table.frame, table.options) is None:
         return None
     is_likely = bool(degree_axes(labels)) or _second_holds_values(table) or _is_lattice(table)
     is_likely |= is_named and loops(*(table[axis] for axis in named_axes(labels)[:2])) > 0
