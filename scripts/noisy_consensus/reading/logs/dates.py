@@ -15,7 +15,7 @@ from noisy_consensus.support.errors import InputError
 
 EPOCH = datetime(1970, 1, 1)
 HOUR, DAY = 3600, 86400
-WITH_OFFSET = "write the times in UTC, or with their offset, as in 2024-10-27 02:30+02:00"
+WITH_OFFSET = "write each time with its offset, as in 2024-10-27 02:30+02:00, or with Z for UTC"
 _ISO = "write it as in 2024-03-31 14:05:00"
 
 _MONTHS = "january february march april may june july august september october november december"

@@ -111,7 +111,7 @@ def find_columns(labels: list[str], stated: Stated, origin: str, *, has_header: 
         others = [position for position in range(len(labels)) if position not in nodes]
         if nodes and others:
             return Columns(Layout.NODE_COLUMNS, {"time": positions.get("time", others[0])})
-    raise _no_layout(labels, positions, has_graph, has_header).replace(place=origin)
+    raise _no_layout(labels, positions, stated, has_header).replace(place=origin)
 
 
 def _positions(labels: list[str], flags: dict[str, str], origin: str) -> dict[str, int]:
@@ -142,10 +142,11 @@ def _flags(layout: Layout, labels: list[str], positions: dict[str, int]) -> str:
     return " ".join(f"--{role}-column {shlex.quote(labels[positions[role]])}" for role in layout.value)
 
 
-def _no_layout(labels: list[str], positions: dict[str, int], has_graph: bool, has_header: bool) -> InputError:
+def _no_layout(labels: list[str], positions: dict[str, int], stated: Stated, has_header: bool) -> InputError:
     """Say what was seen, and give the flags for each usual order of so many columns."""
+    has_graph = stated.nodes is not None
     if has_header:
-        cause = f"the names of the columns, {listed(labels)}, do not say what each holds"
+        cause = f"the names of the columns, {listed(labels)}, fit no layout of a log"
     else:
         cause = f"the {len(labels)} columns have no names, and programs write them in different orders"
     layouts = (
@@ -165,5 +166,5 @@ def _no_layout(labels: list[str], positions: dict[str, int], has_graph: bool, ha
     if not has_graph:
         orders.append("a log of nodes needs --graph")
     elif has_header:
-        orders.append("no column has the name of a node of the graph")
+        orders.append(f"a column for each node must have its name, such as {listed(stated.nodes or (), 2)}")
     return InputError(cause, advice="; ".join(orders))

@@ -111,7 +111,8 @@ def _find(given: list[str], wiring: Wiring, place: Callable[[int], str], advice:
     unknown = np.flatnonzero(nodes < 0).tolist()
     if unknown and (not wiring.is_trimmed or len(unknown) == len(given)):
         name = given[unknown[0]]
-        (nearest,) = get_close_matches(name, list(map(as_text, wiring.network.names)), n=1, cutoff=0)
+        spellings = {as_text(node).casefold(): node for node in wiring.network.names}
+        nearest = spellings[get_close_matches(name.casefold(), spellings, n=1, cutoff=0)[0]]
         more = f", and lacks {len(unknown) - 1:,} more of the log's names" if len(unknown) > 1 else ""
         cause = f"the graph has no node {quoted(name)} (the nearest name is {quoted(nearest)}){more}"
         raise InputError(cause, place=place(unknown[0]), advice=f"{advice}, or add the node to the graph")

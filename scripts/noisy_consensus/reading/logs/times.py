@@ -115,7 +115,8 @@ def refuse_repeated_hour(times: Times, parts: Indices, place: Callable[[int], st
     if not times.are_dates or times.offsets:
         return
     ranks = times.ranks[0]
-    rows = np.arange(len(ranks)) if ranks[0] <= ranks[-1] else np.arange(len(ranks))[::-1]
+    is_newest_first = np.sign(np.diff(ranks)).sum() < 0
+    rows = np.arange(len(ranks))[::-1] if is_newest_first else np.arange(len(ranks))
     by_part = rows[np.argsort(parts[rows], kind="stable")]
     repeats = (np.diff(ranks[by_part]) <= 0) & (np.diff(parts[by_part]) == 0)
     for order, backward in ((rows, np.diff(ranks[rows]) < 0), (by_part, repeats)):
