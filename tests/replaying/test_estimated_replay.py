@@ -1,8 +1,8 @@
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.stats import binom
 
+from interval_counts import count, require_coverage, seeds
 from log_cases import links_on, network_of, random_log, stepped, timeline_of
 from noisy_consensus.estimation.replay import estimate
 
@@ -18,26 +18,29 @@ def cases():
     )
     # One mode, and nearly all of its variance from one draw: as skewed as a sample can be.
     yield "a pair", network_of(nx.path_graph(2)), np.arange(200)[:, None] == 199, False, np.ones(2)
-
-
-def distances(runs, accuracy):
-    """How far each estimate is from the exact J, in half-widths of its interval."""
-    found = []
-    for _, network, on, of_nodes, noise in cases():
-        timeline = timeline_of(network, on, of_nodes)
-        step = 0.8 / timeline.max_degree
-        exact = stepped(network, links_on(network, on, of_nodes), step, noise)[0].mean()
-        for seed in range(runs):
-            index = estimate(timeline, step, noise, np.random.default_rng(seed), accuracy).index
-            assert index.share <= accuracy
-            found.append(abs(index.value - exact) / index.error)
-    return np.array(found)
+    # Few contacts among many nodes: the log must repeat many times before its start is forgotten.
+    ring = network_of(nx.cycle_graph(12))
+    yield (
+        "rare contacts",
+        ring,
+        np.eye(12, dtype=bool)[[0, 5, 9, 2, 7, 11, 4, 1, 8, 3, 10, 6]],
+        False,
+        np.ones(12),
+    )
 
 
 def test_the_interval_holds_j_99_times_in_100_and_one_of_half_the_width_would_not():
-    found = distances(runs=80, accuracy=0.06)
-    allowed = binom.ppf(0.999, len(found), 0.01)
-    assert (found > 1).sum() <= allowed < (found > 0.5).sum()
+    counts = {}
+    for name, network, on, of_nodes, noise in cases():
+        timeline = timeline_of(network, on, of_nodes)
+        step = 0.8 / timeline.max_degree
+        exact = stepped(network, links_on(network, on, of_nodes), step, noise)[0].mean()
+        found = [
+            estimate(timeline, step, noise, np.random.default_rng(seed), 0.06).index for seed in seeds(60)
+        ]
+        assert max(index.share for index in found) <= 0.06
+        counts[name] = count([index.interval for index in found], exact)
+    require_coverage(counts)
 
 
 @pytest.mark.parametrize("of_nodes", [True, False])
