@@ -33,6 +33,7 @@ def noise_index(
     *,
     activation: float | Mapping[Any, float] | None = None,
     noise_variance: float | Mapping[Any, float] | None = None,
+    noise_covariance: Any = None,
     gain: float | None = None,
     step: float | None = None,
     weights: str | None = None,
@@ -43,8 +44,13 @@ def noise_index(
     gossip: bool = False,
     persistence: float | None = None,
     link_persistence: float | None = None,
+    metropolis: bool = False,
+    matrices: bool = False,
+    probabilities: Collection[float] | None = None,
     model: MemorylessModel | None = None,
     per_node: bool = False,
+    covariance: bool = False,
+    rate: bool = False,
     bounds_only: bool = False,
     estimate: bool = False,
     accuracy: float | None = None,
@@ -68,6 +74,9 @@ def noise_index(
         p, the probability that a node is active; 0.9 by default. Or a mapping from each node to its p.
     noise_variance
         σ²; 1 by default. Or a mapping from each node to its σ².
+    noise_covariance
+        In its place, the covariance of the noise: an array in the graph's order, a data frame that is
+        labelled by node, or a file.
     gain
         k, the step as a share of its limit; 0.8 by default, and 0.5 for gossip.
     step
@@ -87,10 +96,19 @@ def noise_index(
         One edge is on at a time.
     persistence, link_persistence
         ρ, the correlation of each node's state, or each link's, from one step to the next.
+    metropolis
+        Each link that is on has the weight 1/(1 + max(d_i, d_j)), where d counts the links that are on.
+    matrices, probabilities
+        ``graph`` holds the update matrices P themselves, as a list, a K×N×N array or a file. They are equally
+        likely unless their ``probabilities`` are given.
     model
         A model of your own: see `MemorylessModel`.
     per_node
         Also compute each node's error.
+    covariance
+        Also compute the steady-state covariance of the disagreement, as a data frame.
+    rate
+        Also compute the ``convergence_factor``.
     bounds_only
         Leave out the exact J, and with it every large dense matrix.
     estimate

@@ -4,6 +4,7 @@ from scipy import sparse
 from scipy.io import savemat
 
 from law_cases import matrices_of, random_law
+from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.update_matrices import read_update_matrices
 from noisy_consensus.support.errors import InputError, Notice
 
@@ -11,8 +12,8 @@ STACK = matrices_of(random_law(np.random.default_rng(0), 5, 3, negative=True))
 
 
 def rebuilt(given, variable=None):
-    read = read_update_matrices(given, variable)
-    return np.array([np.eye(read.network.nodes) - read.network.laplacian(a) for a in read.weights.toarray()])
+    read = read_update_matrices(given, ReadOptions(variable=variable))
+    return np.array([np.eye(read.network.nodes) - read.network.laplacian(a) for a in read.updates.toarray()])
 
 
 def as_cells(matrices):

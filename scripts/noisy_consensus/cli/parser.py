@@ -92,6 +92,12 @@ def _index(parser: argparse.ArgumentParser) -> None:
     add = group.add_argument
     add("--per-node", type=Path, metavar="FILE", help="write each node's error (.csv or .parquet)")
     add("--plot", type=Path, metavar="FILE", help="draw the network coloured by it (.png, .pdf or .svg)")
+    add(
+        "--covariance",
+        type=Path,
+        metavar="FILE",
+        help="write the errors' covariance (.npy, .csv or .parquet)",
+    )
     add_flags(group, Request)
 
 

@@ -8,12 +8,16 @@ from noisy_consensus.models.declaration import Capability
 WORST_NODES_SHOWN = 3
 COLUMNS_SHOWN = 8
 LONGEST_NAME = 40
+MOST_STEPS_SHOWN = 1e13
+"""Beyond this many steps, the convergence factor is too close to 1 to tell their number."""
 Lines = list[tuple[str, str]]
 
 
 def of_index(name: str, problem: Problem, result: NoiseIndex, simulated: bool) -> str:
     """What was read, J, and the bounds with their errors."""
-    lines = [*setting(name, problem), ("Step", f"{result.step:.6g} (gain {problem.gain:.6g})")]
+    lines = setting(name, problem)
+    if result.step is not None:
+        lines.append(("Step", f"{result.step:.6g} (gain {problem.gain:.6g})"))
     if result.exact is not None and result.exact_interval is not None:
         low, high = result.exact_interval
         lines.append(("Exact J", f"{result.exact:.10g} (to within {(high - low) / 2:.0e})"))
@@ -45,6 +49,8 @@ def of_index(name: str, problem: Problem, result: NoiseIndex, simulated: bool) -
         lines.append((label, text))
     if missing := _why_no_bound(problem, result):
         lines.append(missing)
+    if result.convergence_factor is not None:
+        lines += _rate(result.convergence_factor, result.convergence_factor_interval)
     if result.per_node:
         worst = sorted(result.per_node.items(), key=lambda item: -item[1])
         named = ", ".join(f"{printable(node)} ({error:.4g})" for node, error in worst[:WORST_NODES_SHOWN])
@@ -53,11 +59,30 @@ def of_index(name: str, problem: Problem, result: NoiseIndex, simulated: bool) -
     return aligned(lines)
 
 
+def _rate(factor: float, interval: Interval | None) -> Lines:
+    from noisy_consensus.exact.rate import steps_to_tenth  # SciPy's eigensolvers take long to import
+
+    shown = f"{factor:.10g}"
+    if interval:
+        shown = f"{factor:.8g} (an estimate; 99% interval {interval[0]:.8g} to {interval[1]:.8g})"
+    steps = steps_to_tenth(factor)
+    if steps <= 1:
+        time = "one step cuts"
+    elif steps > MOST_STEPS_SHOWN:
+        time = f"it takes more than {MOST_STEPS_SHOWN:.0e} steps to cut"
+    else:
+        time = f"{steps:,.{1 if steps < 100 else 0}f} steps cut"
+    return [
+        ("Convergence factor", shown),
+        ("Without noise", f"{time} the mean square disagreement tenfold, in the long run"),
+    ]
+
+
 def _why_no_bound(problem: Problem, result: NoiseIndex) -> tuple[str, str] | None:
     model = problem.model
     if result.lower is None:
         if model.gives(Capability.INDEPENDENT_STEPS):
-            return "Bounds", "none: Theorem 2 needs the model's moments"
+            return "Bounds", "none: Theorem 2 needs the model's moments, or all its outcomes"
         return "Bounds", "none: Theorem 2 needs independent steps"
     if result.upper is None:
         if model.gives(Capability.SYMMETRIC_UPDATES):
@@ -92,7 +117,8 @@ def setting(name: str, problem: Problem) -> Lines:
         columns = {"columns used": read["columns_used"], "unused": read["columns_unused"]}
         listed = [f"{label}: {_listed(names)}" for label, names in columns.items() if names]
         lines.append(("Read as", "; ".join([read["format"], *listed])))
-    return [*lines, ("Model", f"{problem.model}; noise variance {span(problem.noise_variance)}")]
+    correlated = "" if problem.noise_covariance is None else ", correlated between nodes"
+    return [*lines, ("Model", f"{problem.model}; noise variance {span(problem.noise_variance)}{correlated}")]
 
 
 def _listed(names: list[str]) -> str:

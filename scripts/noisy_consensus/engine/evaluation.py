@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from noisy_consensus.engine import methods
-from noisy_consensus.engine.methods import Task
+from noisy_consensus.engine.methods import Extra, Task
 from noisy_consensus.engine.options import ModelOptions
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.request import Request
@@ -31,9 +31,10 @@ def _without_simulation(problem: Problem, request: Request) -> NoiseIndex:
         task = Task.BOUNDS
     else:
         task = Task.EXACT
-        simulation_suffices = request.simulate and not request.per_node
-        if simulation_suffices and methods.find(task, problem.model.gives) is None:
+        if request.simulation_suffices and not methods.can_do(task, problem):
             return NoiseIndex(**inputs_of(problem))
+    asked = {Extra.RATE: request.rate, Extra.COVARIANCE: request.covariance}
+    methods.require(task, problem, [extra for extra, wanted in asked.items() if wanted])
     result: NoiseIndex = methods.run(task, problem, request)
     return result
 

@@ -59,7 +59,8 @@ def estimated_index(problem: Problem, request: Request) -> NoiseIndex:
     """Return J with a 99% interval, beside the bounds and R_ave."""
     _refuse_per_node(problem, request)
     if not problem.has_equal_noise:
-        return bounds_in_place_of_estimate(problem, request, "unequal noise")
+        kind = "unequal" if problem.noise_covariance is None else "correlated"
+        return bounds_in_place_of_estimate(problem, request, f"{kind} noise")
     if problem.step * problem.graph.max_degree >= 1:  # a model with a step limit of its own may allow that
         return bounds_in_place_of_estimate(problem, request, "a step of 1/(the largest degree) or more")
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from noisy_consensus.engine.exact_result import exact_result
+from noisy_consensus.engine import solving
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.request import Request
 from noisy_consensus.engine.results import NoiseIndex
@@ -19,7 +19,7 @@ PER_NODE_MATRICES = 3
 """The further N×N matrices that each node's error takes, or a variance for each node."""
 
 
-def require_ram(problem: Problem, per_node: bool) -> None:
+def require_ram(problem: Problem, per_node: bool, more_matrices: int = 0) -> None:
     """Refuse an exact J that will not fit in the computer's memory."""
     symmetric = problem.model.gives(Capability.SYMMETRIC_UPDATES)
     if not symmetric:
@@ -28,35 +28,23 @@ def require_ram(problem: Problem, per_node: bool) -> None:
         extra = PER_NODE_MATRICES
     else:
         extra = 0
+    extra += more_matrices
     estimable = symmetric and problem.model.gives(Capability.MANY_LINKS_AT_ONCE)
     ram.require_exact_index(problem.graph.nodes, problem.graph.edges, extra=extra, estimable=estimable)
 
 
 def exact_index(problem: Problem, request: Request) -> NoiseIndex:
-    """Return J, Theorem 2's bounds, R_ave, and each node's error if that is asked for."""
-    require_ram(problem, request.per_node)
+    """Return J, Theorem 2's bounds, R_ave, and whatever else the request asks for."""
+    require_ram(problem, request.per_node, solving.extra_matrices(problem, request))
     cache = problem.topology.decompositions
     equation = one_way.equation_for(problem.moments, problem.step, problem.step_limit, cache.mean)
-    bracket, mean_spectrum = equation.index(problem.noise_variance), equation.eigenvalues
-    errors = equation.node_errors(problem.noise_variance) if request.per_node else None
+    result, mean_spectrum = solving.solve(problem, request, equation), equation.eigenvalues
     cache.mean = equation.basis
     del equation  # its matrices must go before the bounds make theirs
 
-    least_noise, most_noise = problem.noise_range()
-    unit_lower, unit_upper = bounds_at_unit_noise(problem, mean_spectrum)
-    lower = least_noise * unit_lower
-    upper = None if unit_upper is None else most_noise * unit_upper
-
-    # Where a bound is attained, as on a complete graph, rounding must not put J on the wrong side of it.
-    within_bounds = min(max(bracket.value, lower), np.inf if upper is None else upper)
-    low, high = bracket.interval
-    return replace(
-        exact_result(problem, bracket, errors),
-        exact=within_bounds if low <= within_bounds <= high else bracket.value,
-        lower=lower,
-        upper=upper,
-        average_resistance=problem.topology.average_resistance(problem.graph_spectrum(mean_spectrum)),
-    )
+    result = solving.with_bounds(result, problem, *bounds_at_unit_noise(problem, mean_spectrum))
+    resistance = problem.topology.average_resistance(problem.graph_spectrum(mean_spectrum))
+    return replace(result, average_resistance=resistance)
 
 
 def bounds_at_unit_noise(problem: Problem, mean_spectrum: Floats) -> tuple[float, float | None]:

@@ -27,6 +27,14 @@ class Task(Enum):
     IMPROVING = "improve"
 
 
+class Extra(Enum):
+    """What only some methods can do. The value starts the sentence with which the others refuse it."""
+
+    RATE = "--rate needs the solver of a model without memory"
+    COVARIANCE = "--covariance needs the exact solver of a model without memory"
+    CORRELATED_NOISE = "--noise-covariance needs a method that allows for correlated noise"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Method:
     """One way to do a task."""
@@ -39,6 +47,8 @@ class Method:
     """The same in words, to follow "the task needs …" when no method serves a model."""
     runner: str
     """The function that runs it, as "module:function". A name, since some take long to import."""
+    extras: Collection[Extra] = ()
+    """What it can do beyond J for independent noise."""
 
     def serves(self, gives: Callable[[Capability], bool]) -> bool:
         """Whether a model that gives these things has all that the method needs."""
@@ -46,6 +56,7 @@ class Method:
 
 
 _KNOWN_MOMENTS = (Capability.INDEPENDENT_STEPS, Capability.MOMENTS)
+_ANY_LAW = (Capability.INDEPENDENT_STEPS, Capability.SYMMETRIC_UPDATES)
 
 METHODS = (
     Method(
@@ -54,6 +65,15 @@ METHODS = (
         needs=_KNOWN_MOMENTS,
         refusal="a memoryless model whose moments are known",
         runner="noisy_consensus.engine.memoryless:exact_index",
+        extras=list(Extra),
+    ),
+    Method(
+        name="exact from every outcome",
+        task=Task.EXACT,
+        needs=[*_ANY_LAW, Capability.OUTCOMES],
+        refusal="one whose outcomes can be listed",
+        runner="noisy_consensus.engine.any_law:exact_index",
+        extras=list(Extra),
     ),
     Method(
         name="exact with memory",
@@ -68,6 +88,15 @@ METHODS = (
         needs=_KNOWN_MOMENTS,
         refusal="a memoryless model whose moments are known",
         runner="noisy_consensus.engine.large:bounds_alone",
+        extras=[Extra.CORRELATED_NOISE],
+    ),
+    Method(
+        name="bounds from every outcome",
+        task=Task.BOUNDS,
+        needs=[*_ANY_LAW, Capability.OUTCOMES],
+        refusal="one whose outcomes can be listed",
+        runner="noisy_consensus.engine.any_law:bounds_alone",
+        extras=[Extra.CORRELATED_NOISE],
     ),
     Method(
         name="estimate",
@@ -80,6 +109,7 @@ METHODS = (
         ],
         refusal="a memoryless model whose moments are known",
         runner="noisy_consensus.engine.large:estimated_index",
+        extras=[Extra.CORRELATED_NOISE],
     ),
     Method(
         name="bounds in place of an estimate",
@@ -87,6 +117,15 @@ METHODS = (
         needs=_KNOWN_MOMENTS,
         refusal="a memoryless model whose moments are known",
         runner="noisy_consensus.engine.large:bounds_in_place_of_estimate",
+        extras=[Extra.CORRELATED_NOISE],
+    ),
+    Method(
+        name="estimate from draws",
+        task=Task.ESTIMATE,
+        needs=[*_ANY_LAW, Capability.DRAWS],
+        refusal="one that draws symmetric updates",
+        runner="noisy_consensus.engine.any_law:estimated_index",
+        extras=[Extra.RATE, Extra.CORRELATED_NOISE],
     ),
     Method(
         name="estimate with memory",
@@ -101,6 +140,7 @@ METHODS = (
         needs=[Capability.DRAWS],
         refusal="a model whose steps can be drawn",
         runner="noisy_consensus.engine.simulating:simulate",
+        extras=[Extra.CORRELATED_NOISE],
     ),
     Method(
         name="tuning",
@@ -149,23 +189,49 @@ def options_refused_by(task: Task) -> list[str]:
     ]
 
 
-def require(task: Task, problem: Problem) -> Method:
+def can_do(task: Task, problem: Problem) -> bool:
+    """Whether a method does the task for the problem's model and its noise."""
+    method = find(task, problem.model.gives)
+    return method is not None and all(extra in method.extras for extra in _extras_of(problem))
+
+
+def require(task: Task, problem: Problem, asked: Collection[Extra] = ()) -> Method:
     """Return the method that does the task for this problem, or raise InputError with the reason."""
-    model = problem.model
-    if method := find(task, model.gives):
-        return method
-    wanted = dict.fromkeys(method.refusal for method in METHODS if method.task is task)
+    method = find(task, problem.model.gives)
+    if method is None:
+        wanted = dict.fromkeys(method.refusal for method in METHODS if method.task is task)
+        raise InputError(
+            f"{task.value} needs {', or '.join(wanted)}, and so does not apply to {_chosen_by(problem)}",
+            advice=_other_ways(task, problem),
+        )
+    for extra in (*asked, *_extras_of(problem)):
+        if extra not in method.extras:
+            is_the_models_fault = task is Task.EXACT or not problem.model.gives(Capability.INDEPENDENT_STEPS)
+            raise InputError(
+                f"{extra.value}, and so does not apply to "
+                f"{_chosen_by(problem) if is_the_models_fault else task.value}",
+                advice="" if extra in asked else _other_ways(task, problem),
+            )
+    return method
+
+
+def _extras_of(problem: Problem) -> list[Extra]:
+    return [] if problem.noise_covariance is None else [Extra.CORRELATED_NOISE]
+
+
+def _chosen_by(problem: Problem) -> str:
+    """Name the model by the options that chose it."""
     labels, declaration = problem.options.labels, problem.options.kind.declaration
     chosen_by = [labels[name] for name in declaration.options if name in labels and name != "model"]
-    advice = ""
-    if task not in (Task.TUNING, Task.IMPROVING):
-        others = [other.value for other in _SAMPLING_TASKS if find(other, model.gives)]
-        advice = f"J comes from {' or '.join(others)}" if others else ""
-    raise InputError(
-        f"{task.value} needs {', or '.join(wanted)}, and so does not apply to "
-        f"{' and '.join(chosen_by) or name_of(model)}",
-        advice=advice,
-    )
+    return " and ".join(chosen_by) or name_of(problem.model)
+
+
+def _other_ways(task: Task, problem: Problem) -> str:
+    """Return the advice that names the other ways to J, if J is what the task was for and there are any."""
+    others = [other.value for other in _SAMPLING_TASKS if can_do(other, problem)]
+    if task in (Task.TUNING, Task.IMPROVING) or not others:
+        return ""
+    return f"J comes from {' or '.join(others)}"
 
 
 def run(task: Task, problem: Problem, *arguments: Any) -> Any:

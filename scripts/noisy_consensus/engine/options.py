@@ -27,6 +27,7 @@ GENERAL_OPTIONS = {
     "noise_variance": Option(
         "variance of the noise (default: 1)", float, metavar="V", check=checking.variance, per_node=True
     ),
+    "noise_covariance": Option("a matrix in its place, if the noise is correlated", Path, metavar="FILE"),
     "gain": Option("step as a share of its limit (default: 0.8)", float, metavar="K", check=_gain),
     "step": Option("the step itself, in place of the gain", float, metavar="EPS", check=_step),
     "node_table": Option("columns node, and activation, noise_variance or both", Path, metavar="FILE"),
@@ -97,8 +98,14 @@ class ModelOptions:
             checked[name] = _checked(name, known[name], value)
         object.__setattr__(self, "given", checked)
 
-        if self.has("gain") and self.has("step"):
-            raise InputError("--gain does not combine with --step", advice="give one of them")
+        for first, second in (("gain", "step"), ("noise_variance", "noise_covariance")):
+            if self.has(first) and self.has(second):
+                raise InputError(
+                    f"{flag(first)} does not combine with {flag(second)}", advice="give one of them"
+                )
+        for name in checked:
+            if (needed := known[name].only_with) and not self.has(needed):
+                raise InputError(f"{flag(name)} applies only with {flag(needed)}")
         declaration = self.kind.declaration
         if (self.has("gain") or self.has("step")) and Capability.STEP not in declaration.gives:
             raise InputError(f"there is no step with {declaration.name}", advice="drop --gain and --step")

@@ -1,14 +1,16 @@
 """From a graph and a user's options to a problem."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from noisy_consensus.engine.node_values import node_values
 from noisy_consensus.engine.options import Defaults, ModelOptions
 from noisy_consensus.engine.problem import Problem
-from noisy_consensus.engine.topology import Topology, open_graph
+from noisy_consensus.engine.topology import Topology, open_graph, open_matrices
+from noisy_consensus.graphs.network import Floats
 from noisy_consensus.models import catalogue
+from noisy_consensus.models.base import MemorylessModel, Model
 from noisy_consensus.models.declaration import Ingredients
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support import checking
@@ -42,7 +44,7 @@ def pose(
     """
     options, defaults = options or ModelOptions(), defaults or Defaults()
     seed = checking.integer("--seed", seed, 0)
-    topology = graph if isinstance(graph, Topology) else open_graph(graph, reading or ReadOptions(), seed)
+    topology = _topology(graph, options, reading or ReadOptions(), seed)
 
     # A node table's column, or a column of the graph's file, counts as the option that it stands for.
     values, labels = dict(options.given), options.labels
@@ -63,15 +65,54 @@ def pose(
             link_probability=values.get("link_probability"),
             nodes=topology.graph.nodes,
             network=lambda: topology.network,
+            updates=topology.updates,
         )
     )
+    if topology.updates is not None:
+        _require_stability(model, topology)
+    noise_covariance = None
+    if options.has("noise_covariance"):
+        if "noise_variance" in values:
+            raise InputError(
+                "the node table's noise_variance column does not combine with --noise-covariance",
+                advice="drop one",
+            )
+        values["noise_variance"], noise_covariance = _noise(options.given["noise_covariance"], topology)
     return Problem(
         topology=topology,
         model=model,
         noise_variance=values.get("noise_variance", defaults.noise_variance),
+        noise_covariance=noise_covariance,
         given_gain=values.get("gain", None if model.has_own_gain() else defaults.gain),
         given_step=values.get("step"),
         seed=seed,
         activation_by_node=np.ndim(activation) > 0,
         options=options,
     )
+
+
+def _topology(graph: Any, options: ModelOptions, reading: ReadOptions, seed: int) -> Topology:
+    as_matrices = options.kind.declaration.graph_holds_matrices
+    if not isinstance(graph, Topology):
+        return open_matrices(graph, reading) if as_matrices else open_graph(graph, reading, seed)
+    if as_matrices != (graph.updates is not None):
+        raise InputError("GRAPH holds either a network or --matrices, and cannot serve as both")
+    return graph
+
+
+def _require_stability(model: Model, topology: Topology) -> None:
+    """Our own models are stable by construction. A user's matrices need not be, whatever the method."""
+    from noisy_consensus.engine import any_law  # SciPy takes long to import
+
+    law = cast(MemorylessModel, model).outcomes(topology.network, most=any_law.MOST_OUTCOMES)
+    assert law is not None
+    any_law.require_stability(law)
+
+
+def _noise(given: Any, topology: Topology) -> tuple[Floats, Floats | None]:
+    """Return each node's noise variance, and the whole covariance unless that is all that it holds."""
+    from noisy_consensus.reading.noise_covariance import read_noise_covariance
+
+    matrix = read_noise_covariance(given, topology.network.names, topology.read_options)
+    variance = matrix.diagonal().copy()
+    return variance, matrix if np.count_nonzero(matrix) > np.count_nonzero(variance) else None

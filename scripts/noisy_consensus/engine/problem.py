@@ -12,7 +12,7 @@ import numpy as np
 
 from noisy_consensus.engine.options import ModelOptions
 from noisy_consensus.engine.topology import Topology
-from noisy_consensus.exact import basis
+from noisy_consensus.exact import basis, covariance
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.models.base import MemorylessModel, Model
@@ -44,6 +44,8 @@ class Problem:
     model: Model
     noise_variance: float | Floats = 1.0
     """σ²: one for all nodes, or one for each."""
+    noise_covariance: Floats | None = None
+    """Q, if the noise is correlated between nodes. ``noise_variance`` is then its diagonal."""
     given_gain: float | None = None
     """k. Without it or a step, the model's default gain applies."""
     given_step: float | None = None
@@ -78,6 +80,11 @@ class Problem:
         """The graph with its edges listed."""
         return self.topology.network
 
+    @property
+    def has_step(self) -> bool:
+        """Whether the model has a step. If it sets the links' weights itself, `step` is 1."""
+        return self.model.gives(Capability.STEP)
+
     @cached_property
     def step_limit(self) -> float:
         """ε_max, for the weights that `network` has."""
@@ -95,6 +102,8 @@ class Problem:
     @property
     def step(self) -> float:
         """ε, for the weights that `network` has."""
+        if not self.has_step:
+            return 1.0
         if self.given_step is not None:
             return self.given_step * self.topology.weight_unit
         return self.gain * self.step_limit
@@ -112,8 +121,13 @@ class Problem:
 
     @property
     def has_equal_noise(self) -> bool:
-        """Whether all nodes have the same noise variance."""
-        return single_value(self.noise_variance) is not None
+        """Whether all nodes have independent noise of the same variance."""
+        return self.noise_covariance is None and single_value(self.noise_variance) is not None
+
+    @property
+    def noise(self) -> float | Floats:
+        """The covariance of the noise if it is correlated, and else its variance."""
+        return self.noise_variance if self.noise_covariance is None else self.noise_covariance
 
     @property
     def memoryless_model(self) -> MemorylessModel:
@@ -136,8 +150,15 @@ class Problem:
     def noise_range(self) -> tuple[float, float]:
         """Return the least and the largest noise variance, with a notice if they differ.
 
-        J grows with each node's noise, so Theorem 2 at these two variances still bounds it.
+        J grows with each node's noise, so Theorem 2 at these two variances still bounds it. For
+        correlated noise they are the extreme eigenvalues of its covariance, on the disagreement.
         """
+        if self.noise_covariance is not None:
+            notify(
+                "the noise is correlated: the bounds are Theorem 2's at the least and at the largest "
+                "eigenvalue of its covariance"
+            )
+            return covariance.extreme_variances(self.noise_covariance)
         least, most = float(np.min(self.noise_variance)), float(np.max(self.noise_variance))
         if least < most:
             notify(

@@ -19,6 +19,9 @@ class Request:
 
     per_node: bool = False
     """At the command line this follows from the files that are asked for."""
+    covariance: bool = False
+    """So does this."""
+    rate: bool = switch("add the factor by which the mean square disagreement falls at each step")
     bounds_only: bool = switch("only the bounds and R_ave, for very large graphs")
     estimate: bool = switch("J with a 99% interval, where the exact J is out of reach")
     accuracy: float | None = option("relative half-width of estimates (default: 0.01)", float, metavar="REL")
@@ -27,7 +30,7 @@ class Request:
     steps: int | None = option("steps to average over (default: set by the slowest mode)", int, metavar="T")
 
     def __post_init__(self) -> None:
-        for name in ("per_node", "bounds_only", "estimate", "simulate"):
+        for name in ("per_node", "covariance", "rate", "bounds_only", "estimate", "simulate"):
             checking.switch(name, getattr(self, name))
         if self.bounds_only and self.per_node:
             raise InputError("--bounds-only does not combine with --per-node or --plot")
@@ -45,6 +48,11 @@ class Request:
                 object.__setattr__(self, name, checking.integer(flag(name), getattr(self, name), least))
                 if not self.simulate:
                     raise InputError(f"--{name} applies only with --simulate")
+
+    @property
+    def simulation_suffices(self) -> bool:
+        """Whether the simulation alone gives all that is asked for, should the exact J be out of reach."""
+        return self.simulate and not (self.per_node or self.covariance or self.rate)
 
     @property
     def half_width(self) -> float:

@@ -2,11 +2,14 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import TypedDict
+from typing import TYPE_CHECKING, TypedDict
 
 from noisy_consensus.engine.problem import Problem, single_value
 from noisy_consensus.engine.result_base import Result
 from noisy_consensus.reading.loaded import Reading
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Interval = tuple[float, float]
 
@@ -17,14 +20,14 @@ class ProblemResult(Result):
 
     nodes: int
     edges: int
-    step: float
-    """ε."""
+    step: float | None
+    """ε, or None if the model sets the links' weights itself."""
     activation: float | None = field(default=None, compare=False)
     """p, or None if the nodes differ in it or the model has none."""
     gain: float | None = field(default=None, compare=False)
     """k, the step as a share of its limit."""
     noise_variance: float | None = field(default=None, compare=False)
-    """σ², or None if the nodes differ in it."""
+    """σ², or None if the nodes differ in it or their noise is correlated."""
     model: str | None = field(default=None, compare=False)
     """The model in words, such as "each node active with p = 0.9"."""
 
@@ -34,7 +37,7 @@ class Inputs(TypedDict):
 
     nodes: int
     edges: int
-    step: float
+    step: float | None
     activation: float | None
     gain: float | None
     noise_variance: float | None
@@ -46,10 +49,10 @@ def inputs_of(problem: Problem) -> Inputs:
     return Inputs(
         nodes=problem.graph.nodes,
         edges=problem.graph.edges,
-        step=problem.users_step,
+        step=problem.users_step if problem.has_step else None,
         activation=problem.activation,
-        gain=problem.gain,
-        noise_variance=single_value(problem.noise_variance),
+        gain=problem.gain if problem.has_step else None,
+        noise_variance=single_value(problem.noise_variance) if problem.has_equal_noise else None,
         model=str(problem.model),
     )
 
@@ -85,6 +88,12 @@ class NoiseIndex(ProblemResult):
     """Its 99% interval."""
     settled: bool | None = None
     """False if the sampling was too short for the estimate and its interval to be trusted."""
+    convergence_factor: float | None = None
+    """With ``rate``: the factor by which the mean square disagreement falls at each step without noise."""
+    convergence_factor_interval: Interval | None = None
+    """Its 99% interval, if it is estimated."""
+    covariance: "DataFrame | None" = field(default=None, compare=False, repr=False)
+    """With ``covariance``: that of the disagreement in the steady state, labelled by node."""
     per_node: dict[Hashable, float] | None = field(default=None, repr=False)
     """With ``per_node``: each node's mean square error. Their mean is J."""
     reading: Reading | None = field(default=None, compare=False, repr=False)
@@ -106,6 +115,7 @@ class Simulation(ProblemResult):
 class Tuning(ProblemResult):
     """The step with the least J."""
 
+    step: float
     gain: float
     """The best gain, to which ``step`` belongs."""
     exact: float

@@ -22,7 +22,7 @@ def simulate(problem: Problem, request: Request) -> Simulation:
         problem.network,
         problem.model,
         problem.step,
-        problem.noise_variance,
+        problem.noise,
         np.random.default_rng(problem.seed),
         replicas=request.replicas,
         steps=request.steps,

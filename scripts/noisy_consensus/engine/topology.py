@@ -7,7 +7,7 @@ import math
 import os
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from noisy_consensus.exact import basis, bounds
 from noisy_consensus.graphs import families
@@ -15,6 +15,9 @@ from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.reading.loaded import Loaded, Reading
 from noisy_consensus.reading.options import ReadOptions, notify_built_in
 from noisy_consensus.support.errors import InputError
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 ORDINARY_WEIGHTS = (1e-6, 1e6)
 """Weights are rescaled unless the largest lies in this range, so that their squares cannot overflow."""
@@ -45,6 +48,8 @@ class Topology:
     """A row (x, y) for each node, if the source has them."""
     link_probability: Floats | None = None
     """Each link's own probability of being up, if a column gave it."""
+    updates: csr_array | None = None
+    """If the source held update matrices, a row for each: the weights that it gives to the edges."""
     decompositions: Decompositions = field(default_factory=Decompositions, init=False, repr=False)
 
     @cached_property
@@ -93,6 +98,14 @@ def open_graph(graph: Any, reading: ReadOptions, seed: int = 0) -> Topology:
     if unit != 1:
         network = dataclasses.replace(network, weight=network.weight / unit)
     return Topology(network, unit, reading, loaded.reading, loaded.positions, loaded.link_probability)
+
+
+def open_matrices(matrices: Any, reading: ReadOptions) -> Topology:
+    """Open update matrices that a user gives in place of a graph: a file, a list or an array."""
+    from noisy_consensus.reading.update_matrices import read_update_matrices
+
+    loaded = matrices if isinstance(matrices, Loaded) else read_update_matrices(matrices, reading)
+    return Topology(loaded.network, read_options=reading, reading=loaded.reading, updates=loaded.updates)
 
 
 def _load(graph: Any, reading: ReadOptions) -> Loaded:

@@ -15,7 +15,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.special import ndtri
 
 from noisy_consensus.estimation.intervals import Estimate
@@ -37,6 +36,10 @@ UNSEEN_EVENTS = -float(np.log(MISS))
 FIRST_DRAWS = 1000
 MOST_GROWTH = 16
 """A forecast of the draws that are needed is trusted up to this factor."""
+SPARE_DRAWS = 1.2
+"""A round draws this many times what the forecast asks for, as another round would cost far more."""
+WIDEST_SETTLED = 0.5
+"""The margin is right to first order only. Its coverage has been counted up to this relative half-width."""
 MOST_ENTRIES = 1e8
 """Draws times nodes and edges: this limits the memory of a round to about 3 GB."""
 SOLVER_TOLERANCE = 1e-7
@@ -50,9 +53,17 @@ class Drawn:
     index: Estimate
     decay: Estimate | None
     """1 minus the convergence factor, if it was asked for."""
-    equation: LawEquation
-    """The equation of the empirical law."""
     draws: int
+
+    @property
+    def widest_share(self) -> float:
+        """The larger relative half-width of the two."""
+        return max((found.share for found in (self.index, self.decay) if found and found.value), default=0.0)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the intervals are narrow enough for the approximations behind them."""
+        return self.widest_share <= WIDEST_SETTLED
 
 
 def estimate(
@@ -70,20 +81,21 @@ def estimate(
     ``noise`` is a variance, one for each node, or a covariance matrix.
     """
     most = max(int(MOST_ENTRIES / (network.nodes + network.edges)), FIRST_DRAWS)
-    draws = FIRST_DRAWS
+    draws, aim = FIRST_DRAWS, min(aim, WIDEST_SETTLED)
     while True:
         law = _empirical_law(network, draw, draws)
         growth = float(MOST_GROWTH)
-        if _connects(law):
+        if law.unreached_node() is None:
             equation = LawEquation(law)
             fresh = _FreshDraws(_empirical_law(network, draw, draws), law, full_weight)
-            index = _index(equation, fresh, noise)
-            decay = _decay(equation, fresh) if with_rate else None
-            share = max((found.share for found in (index, decay) if found and found.value), default=0.0)
-            if share <= aim or draws == most:
-                return Drawn(index, decay, equation, draws)
-            growth = float(np.clip(1.2 * (share / aim) ** 2, 2, MOST_GROWTH))  # a little more than forecast
-            del equation, fresh
+            found = Drawn(
+                _index(equation, fresh, noise), _decay(equation, fresh) if with_rate else None, draws
+            )
+            if found.widest_share <= aim or draws == most:
+                return found
+            forecast = (found.widest_share / aim) ** 2
+            growth = float(np.clip(SPARE_DRAWS * forecast, 2, MOST_GROWTH))
+            del equation, fresh  # the next round needs their room
         elif draws == most:
             raise InputError(
                 f"the links that were on in {draws:,} drawn steps do not connect the graph, so J is "
@@ -103,12 +115,6 @@ def _empirical_law(network: Network, draw: Draw, draws: int) -> Law:
 
 def _times_on(law: Law) -> Floats:
     return np.bincount(law.weights.indices, minlength=law.network.edges).astype(float)
-
-
-def _connects(law: Law) -> bool:
-    adjacency = law.network.sparse(_times_on(law))
-    adjacency.eliminate_zeros()
-    return bool(connected_components(adjacency, directed=False)[0] == 1)
 
 
 class _FreshDraws:

@@ -23,8 +23,8 @@ class Averaging:
         self._to_sources = self._to_both_ends.maximum(0)
         self._to_targets = self._to_both_ends.minimum(0)
 
-    def apply(self, x: Floats, on: Mask) -> None:
-        """Update ``x`` in place, given which links are ``on``.
+    def apply(self, x: Floats, on: Mask | Floats) -> None:
+        """Update ``x`` in place, given which links are ``on``, or by which factor each counts.
 
         ``on`` has a row for each edge. With one-way loss it has twice as many: first whether each source
         hears its target, and then whether each target hears its source.
@@ -52,7 +52,7 @@ class NoisyReplicas:
         self.trajectory = array("d")
         """The mean square error after each step so far, averaged over the replicas."""
 
-    def advance(self, on: Mask) -> Floats:
+    def advance(self, on: Mask | Floats) -> Floats:
         """Take one step, and return each replica's mean square error ‖Ωx‖²/N after it."""
         nodes, replicas = self._x.shape
         self._averaging.apply(self._x, on)
@@ -75,7 +75,7 @@ class NoiselessCopy:
         self._x = rng.standard_normal(shape)
         self._x -= self._x.mean(axis=0)
 
-    def advance(self, on: Mask) -> float:
+    def advance(self, on: Mask | Floats) -> float:
         """Take one step, and return the energy ‖x‖² that is left, averaged over the replicas."""
         self._averaging.apply(self._x, on)
         return float(np.vdot(self._x, self._x) / self._x.shape[1])

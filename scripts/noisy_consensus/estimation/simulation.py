@@ -17,6 +17,7 @@ from noisy_consensus.estimation.dynamics import Averaging, NoiselessCopy, NoisyR
 from noisy_consensus.graphs.network import Floats, Mask, Network
 from noisy_consensus.models.base import Model
 from noisy_consensus.support import progress, ram
+from noisy_consensus.support.errors import InputError
 
 NOISES: dict[str, Callable[[Generator, tuple[int, ...]], Floats]] = {
     "gaussian": lambda rng, shape: rng.standard_normal(shape),
@@ -27,6 +28,8 @@ NOISES: dict[str, Callable[[Generator, tuple[int, ...]], Floats]] = {
 
 FORGOTTEN = 1e-4
 """The burn-in ends once the slowest mode has lost all but this share of its energy."""
+DIVERGED = 1e50
+"""Only a user's own factors can raise the energy of the copy without noise. Beyond this, the run ends."""
 CORRELATION_TIMES = 10
 """The burn-in also lasts this many correlation times of the model, so that its long outages can show."""
 
@@ -116,7 +119,7 @@ def run(
     step
         ε.
     noise_variance
-        One σ² for all nodes, or one for each.
+        One σ² for all nodes, one for each, or the covariance matrix of the noise.
     replicas
         By default, `replica_count`.
     steps
@@ -137,10 +140,10 @@ def run(
 
     # The run works at a largest variance of 1, since squares at the user's own scale could overflow.
     unit = float(np.max(noise_variance)) or 1.0
-    deviation = np.sqrt(np.reshape(noise_variance, (-1, 1)) / unit)
+    scale_noise = _noise_scaling(np.divide(noise_variance, unit))
     shape = network.nodes, replicas
     averaging = Averaging(network, step)
-    noisy = NoisyReplicas(averaging, shape, draw_noise=lambda: deviation * NOISES[noise](rng, shape))
+    noisy = NoisyReplicas(averaging, shape, draw_noise=lambda: scale_noise(NOISES[noise](rng, shape)))
     links = model.steps(network, rng, replicas)
 
     least_burn_in = CORRELATION_TIMES * model.correlation_time
@@ -171,8 +174,22 @@ def run(
     )
 
 
+def _noise_scaling(variance: float | Floats) -> Callable[[Floats], Floats]:
+    """Return the map from independent noise of unit variance to noise with this variance or covariance."""
+    if np.ndim(variance) < 2:
+        deviation = np.sqrt(np.reshape(variance, (-1, 1)))
+        return lambda unit_noise: deviation * unit_noise
+    values, vectors = np.linalg.eigh(np.asarray(variance))
+    root = vectors * np.sqrt(np.maximum(values, 0))
+    return lambda unit_noise: root @ unit_noise
+
+
 def _burn_in(
-    noisy: NoisyReplicas, copy: NoiselessCopy, links: Iterator[Mask], least_steps: float, most_steps: int
+    noisy: NoisyReplicas,
+    copy: NoiselessCopy,
+    links: Iterator[Mask | Floats],
+    least_steps: float,
+    most_steps: int,
 ) -> _BurnIn:
     """Advance the replicas until the copy without noise shows that they have forgotten their start."""
     steps, forgotten, lifetime = 0, False, 1.0
@@ -182,6 +199,12 @@ def _burn_in(
             noisy.advance(on)
             energy = copy.advance(on)
             steps += 1
+            if not energy < DIVERGED:
+                raise InputError(
+                    f"these updates are not stable, so J is infinite: without noise, the disagreement grew "
+                    f"beyond all bounds in {steps:,} steps",
+                    advice="use smaller weights, or a smaller step",
+                )
             # The slowest mode started with the energy 1, so the area under the rest of the curve is about its
             # lifetime.
             if energy <= 1:
@@ -193,7 +216,7 @@ def _burn_in(
 
 def _average(
     noisy: NoisyReplicas,
-    links: Iterator[Mask],
+    links: Iterator[Mask | Floats],
     outages: outage_count.OutageCount,
     burn_in: _BurnIn,
     replicas: int,
@@ -206,7 +229,7 @@ def _average(
         with progress.bar("Simulating", planned_steps - steps, delay=0) as advance_bar:
             for _ in range(planned_steps - steps):
                 on = next(links)
-                outages.watch(on)
+                outages.watch(on.astype(bool, copy=False))
                 totals += noisy.advance(on)
                 advance_bar(1)
         steps = planned_steps

@@ -17,9 +17,6 @@ from noisy_consensus.exact.bracket import DOUBLE_ROUNDING, Bracket
 from noisy_consensus.exact.solver import TOLERANCE
 from noisy_consensus.graphs.network import Floats
 
-EXTRA_MATRICES = 4
-"""How many N×N matrices a covariance takes beyond the solver's."""
-
 
 class AnyEquation(Protocol):
     """What every solver of a memoryless model offers. Its matrices are in the eigenvectors of M."""
@@ -38,6 +35,9 @@ class AnyEquation(Protocol):
 
     def index(self, noise_variance: float | Floats = 1.0) -> Bracket:
         """J, for one noise variance or one for each node."""
+
+    def node_errors(self, noise_variance: float | Floats = 1.0) -> Floats:
+        """Each node's mean square error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +71,7 @@ def noise_in_basis(equation: AnyEquation, noise: float | Floats) -> tuple[Floats
     scaled = np.divide(noise, largest)
     matrix = scaled if np.ndim(noise) == 2 else np.diag(np.broadcast_to(scaled, len(vectors)))
     # What all nodes share moves only their mean. It is taken off first, so that it leaves no rounding.
-    matrix = matrix - matrix.mean(axis=0)
-    matrix -= matrix.mean(axis=1, keepdims=True)
+    matrix = _centred(matrix)
     remaining = float(matrix.diagonal().max())
     if remaining <= DOUBLE_ROUNDING:
         return np.zeros_like(equation.diagonal), largest
@@ -84,3 +83,17 @@ def at_nodes(basis: Basis, z: Floats) -> Floats:
     """VZVᵀ, exactly symmetric."""
     matrix = basis.vectors @ z @ basis.vectors.T
     return (matrix + matrix.T) / 2
+
+
+def extreme_variances(noise: Floats) -> tuple[float, float]:
+    """Return the least and the largest of vᵀQv, over the disagreements v of norm 1."""
+    scale = float(noise.max())
+    values = np.linalg.eigvalsh(_centred(noise / scale))  # the first is the zero that belongs to agreement
+    least, most = np.maximum(values[[1, -1]], 0.0)
+    return scale * float(least), scale * float(most)
+
+
+def _centred(matrix: Floats) -> Floats:
+    """ΩQΩ."""
+    matrix = matrix - matrix.mean(axis=0)
+    return matrix - matrix.mean(axis=1, keepdims=True)

@@ -27,8 +27,6 @@ SHIFT = 0.9
 DENSE_UNKNOWNS = 15
 """Up to this many unknowns 𝒜 is written out: the iterative methods need more dimensions than vectors."""
 ARNOLDI_VECTORS = 10
-EXTRA_MATRICES = 10
-"""How many N×N matrices the search takes beyond the solver's."""
 
 
 class _Packing:
@@ -112,4 +110,6 @@ def slowest_decay_one_way(equation: AnyEquation) -> float:
 
 def steps_to_tenth(factor: float) -> float:
     """Return the number of steps in which a fall by ``factor`` at each step leaves a tenth."""
+    if factor >= 1:
+        return math.inf
     return math.log(0.1) / math.log(factor) if factor > 0 else 0.0

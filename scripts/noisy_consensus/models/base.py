@@ -5,14 +5,16 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar, cast
 
 import numpy as np
 from numpy.random import Generator
 
 from noisy_consensus.graphs.network import Floats, Mask, Network
 from noisy_consensus.models.declaration import PLAIN_UPDATES, Capability, Declaration, Ingredients
+from noisy_consensus.models.law import Law
 from noisy_consensus.models.moments import Moments
+from noisy_consensus.support.errors import InputError
 
 OWN_MODEL = "a model of your own"
 """What messages call a model that has no declaration."""
@@ -80,15 +82,16 @@ class Model(ABC):
         return 0.0
 
     @abstractmethod
-    def steps(self, network: Network, rng: Generator, replicas: int) -> Iterator[Mask]:
+    def steps(self, network: Network, rng: Generator, replicas: int) -> Iterator[Mask | Floats]:
         """Yield, step after step, which links are on: a row for each edge, a column for each replica."""
 
 
 class MemorylessModel(Model):
     """A model whose steps are independent and identically distributed (the paper's Assumption 1).
 
-    Derive from this class for a model of your own, and pass an instance as ``model=``. It needs `draw`. With
-    `moments` as well, J is exact. Override `step_limit` if the limit is not 1/d_max.
+    Derive from this class for a model of your own, and pass an instance as ``model=``. It needs `draw`, which
+    gives ``estimate=True`` and ``simulate=True``. With `moments` as well, J is exact. Override `step_limit`
+    if the limit is not 1/d_max.
 
     Example:
         Every link is on at every step, which is the paper's model at p = 1:
@@ -115,13 +118,39 @@ class MemorylessModel(Model):
         """Return E[L] and E[LXL] on this network. A model that does not know them leaves this out."""
         raise NotImplementedError(f"{type(self).__name__} has no moments")
 
-    @abstractmethod
-    def draw(self, network: Network, rng: Generator, replicas: int) -> Mask:
-        """Draw one step: a boolean array with a row for each edge and a column for each replica."""
+    def outcomes(self, network: Network, most: int) -> Law | None:
+        """Return every update with its probability, or None if that means listing more than ``most``."""
+        raise NotImplementedError(f"{type(self).__name__} cannot list its outcomes")
 
-    def steps(self, network: Network, rng: Generator, replicas: int) -> Iterator[Mask]:
+    @abstractmethod
+    def draw(self, network: Network, rng: Generator, replicas: int) -> Mask | Floats:
+        """Draw one step: an array with a row for each edge and a column for each replica.
+
+        It holds whether each link is on, or as floats the factor by which its weight εw is multiplied.
+        """
+
+    def steps(self, network: Network, rng: Generator, replicas: int) -> Iterator[Mask | Floats]:
         while True:
-            yield self.draw(network, rng, replicas)
+            yield checked_draw(self, network, rng, replicas)
+
+
+def checked_draw(model: MemorylessModel, network: Network, rng: Generator, replicas: int) -> Mask | Floats:
+    """Draw one step. If the model is a user's own, refuse anything that is no step on this network."""
+    drawn = model.draw(network, rng, replicas)
+    if declaration_of(type(model)) is not None:
+        return drawn
+    drawn = np.asarray(cast(Any, drawn))
+    place = f"{type(model).__name__}.draw"
+    shape = network.edges, replicas
+    if drawn.shape != shape:
+        raise InputError(
+            f"it must return an array of shape {shape}, with a row for each edge and a column for "
+            f"each replica, and returned one of shape {drawn.shape}",
+            place=place,
+        )
+    if drawn.dtype.kind not in "biuf" or not np.isfinite(drawn).all():
+        raise InputError("it must return booleans or finite real numbers", place=place)
+    return drawn
 
 
 def declaration_of(kind: type[Model]) -> Declaration | None:

@@ -3,10 +3,13 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.support.options import Option
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 class Capability(Enum):
@@ -16,6 +19,8 @@ class Capability(Enum):
     """Its steps can be drawn at random, by `Model.steps`."""
     MOMENTS = auto()
     """E[L] and E[LXL] are known, from `MemorylessModel.moments`."""
+    OUTCOMES = auto()
+    """`MemorylessModel.outcomes` lists every P(t) that can occur, unless there are too many."""
     SYMMETRIC_UPDATES = auto()
     """Every P(t) is symmetric: a link is on in both directions or in neither."""
     INDEPENDENT_STEPS = auto()
@@ -45,6 +50,11 @@ PLAIN_UPDATES = frozenset(
 )
 """What any model gives that draws symmetric updates I − εL(t), each independently of the others."""
 
+WEIGHTED_UPDATES = frozenset(
+    {Capability.DRAWS, Capability.OUTCOMES, Capability.SYMMETRIC_UPDATES, Capability.INDEPENDENT_STEPS}
+)
+"""What a model gives that sets the links' weights itself, and so has no step, and that can list them."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Declaration:
@@ -60,6 +70,8 @@ class Declaration:
     """What it can give, which decides the methods that serve it."""
     is_default: bool = False
     """Whether it is the model when no option chooses another."""
+    graph_holds_matrices: bool = False
+    """Whether GRAPH is to be read as the update matrices themselves, and not as a network."""
 
     def can_give(self, capability: Capability) -> bool:
         """Whether models of this kind can give this to a method."""
@@ -84,3 +96,5 @@ class Ingredients:
     """N."""
     network: Callable[[], Network]
     """Lists the graph's edges. That is costly for a large family, so it is done only on demand."""
+    updates: "csr_array | None" = None
+    """If GRAPH holds matrices, a row for each: the weights that it gives to the edges."""

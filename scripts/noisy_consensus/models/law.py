@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.graphs.network import Floats, Network, incidence
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array, sparray
+
+ZERO_DIAGONAL = 1e-12
+"""A diagonal entry below this is 0, but for rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,3 +44,24 @@ class Law:
     def mean(self) -> Floats:
         """E[a], the weight of each edge in M = I − E[P]."""
         return np.asarray(self.chances @ self.weights)
+
+    def unreached_node(self) -> int | None:
+        """Return a node that no chain of links, over all the outcomes that can occur, joins to node 0."""
+        from scipy.sparse.csgraph import connected_components
+
+        adjacency = self.network.sparse((self.chances > 0) @ abs(self.weights))
+        adjacency.eliminate_zeros()
+        count, component = connected_components(adjacency, directed=False)
+        return None if count == 1 else int(np.argmax(component != component[0]))
+
+    def departure_from_assumption_1(self) -> str | None:
+        """Name the first matrix that can occur and has a negative weight, or a diagonal entry ≤ 0."""
+        least_weight = self.weights.min(axis=1).toarray().ravel()
+        most_given_away = (self.weights @ abs(incidence(self.network))).max(axis=1).toarray().ravel()
+        for departs, what in (
+            (least_weight < 0, "a negative weight"),
+            (most_given_away > 1 - ZERO_DIAGONAL, "a diagonal entry that is not positive"),
+        ):
+            if (found := np.flatnonzero(departs & (self.chances > 0))).size:
+                return f"matrix {found[0] + 1} has {what}"
+        return None

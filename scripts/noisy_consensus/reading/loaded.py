@@ -1,9 +1,14 @@
 """What reading yields."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import TYPE_CHECKING, TypedDict
 
 from noisy_consensus.graphs.network import Floats, Network
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 class Reading(TypedDict):
@@ -25,3 +30,5 @@ class Loaded:
     """A row (x, y) for each node, if the source has them."""
     link_probability: Floats | None = None
     """Each edge's probability of being up, if ``link_probability_column`` asked for it."""
+    updates: csr_array | None = None
+    """If the source held update matrices: row k has the edge weights a of matrix k, I − B diag(a) Bᵀ."""

@@ -169,7 +169,7 @@ def _semidefinite(matrix: Floats, names: Sequence[Hashable], origin: str) -> Flo
     scaled = matrix / scale
     lopsided = np.abs(scaled - scaled.T)
     if lopsided.max() > AGREEMENT:
-        i, j = np.unravel_index(lopsided.argmax(), lopsided.shape)
+        i, j = divmod(int(lopsided.argmax()), len(names))
         raise InputError(
             f"{origin} is not symmetric: between the nodes {quoted(names[i])} and {quoted(names[j])} it has "
             f"{matrix[i, j]:.9g} one way and {matrix[j, i]:.9g} the other"

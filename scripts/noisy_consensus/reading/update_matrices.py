@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,12 @@ from scipy import sparse
 from noisy_consensus.graphs.network import Floats, Indices, Network
 from noisy_consensus.reading import files
 from noisy_consensus.reading.array_files import named_arrays, real_matrix
-from noisy_consensus.reading.loaded import Reading
+from noisy_consensus.reading.loaded import Loaded, Reading
 from noisy_consensus.reading.messages import listed, quoted
+from noisy_consensus.reading.options import ReadOptions, notify_unused
 from noisy_consensus.support import ram
 from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.options import declared
 
 AGREEMENT = 1e-6
 """In single precision a row's sum is this far from 1, and mirror entries this share of the largest apart."""
@@ -26,26 +28,28 @@ BYTES_PER_ENTRY = 150
 _FORMS = "a list of matrices, a K×N×N array, or a .npy, .npz or .mat file"
 
 
-@dataclass(frozen=True, eq=False)
-class UpdateMatrices:
-    """Matrix k is I − B diag(a) Bᵀ, with a the row k of ``weights``."""
+def read_update_matrices(given: Any, options: ReadOptions | None = None) -> Loaded:
+    """Return the matrices as ``updates``, on a network that has every edge of any of them, with the weight 1.
 
-    network: Network
-    """Every edge that any of the matrices has, with the weight 1. It need not be connected."""
-    weights: sparse.csr_array
-    reading: Reading | None
-
-
-def read_update_matrices(given: Any, variable: str | None = None) -> UpdateMatrices:
-    """Check that the matrices are square, of one size and symmetric, and that their rows sum to 1."""
+    They must be square, of one size and symmetric, with rows that sum to 1. The network may be disconnected.
+    Of the options only ``variable`` applies.
+    """
+    options = options or ReadOptions()
+    if options.link_probability_column:
+        raise InputError("--matrices does not combine with --link-probability-column", advice="drop one")
     is_path = isinstance(given, str | os.PathLike)
     origin = files.name_of(os.fsdecode(given)) if is_path else "the matrices"
+    unused = [name for name in declared(ReadOptions) if not (is_path and name == "variable")]
+    notify_unused(options, unused, "update matrices")
     with files.within_memory(origin):
-        matrices, reading = (
-            _from_file(os.fsdecode(given), variable) if is_path else (_from_object(given), None)
-        )
-        entries = _Entries.of(matrices, f"{origin}: " if is_path else "")
-        return UpdateMatrices(*entries.as_edge_weights(), reading)
+        if is_path:
+            matrices, reading = _from_file(os.fsdecode(given), options.variable)
+        else:
+            matrices, reading = _from_object(given), None
+        network, updates = _Entries.of(matrices, f"{origin}: " if is_path else "").as_edge_weights()
+    if reading and reading["format"] == "mat":  # MATLAB counts from 1
+        network = replace(network, names=range(1, network.nodes + 1))
+    return Loaded(network, reading, updates=updates)
 
 
 def _from_object(given: Any) -> Sequence[Any]:
@@ -55,7 +59,9 @@ def _from_object(given: Any) -> Sequence[Any]:
         given = given.toarray()
     if not isinstance(given, list | tuple | np.ndarray) or getattr(given, "ndim", 1) == 0:
         raise InputError(f"--matrices takes {_FORMS}, not a value of type {type(given).__name__}")
-    return _unstacked(given, "the array", last=False) if getattr(given, "ndim", None) == 3 else list(given)
+    if isinstance(given, np.ndarray) and given.ndim == 3:
+        return _unstacked(given, "the array", last=False)
+    return list(given)
 
 
 def _unstacked(array: np.ndarray, name: str, last: bool) -> list[np.ndarray]:

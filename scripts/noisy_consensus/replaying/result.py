@@ -24,6 +24,7 @@ class NodeError(TypedDict):
 class Replay(ProblemResult):
     """The noise index J of a recorded log. What was not computed, or does not apply, is None."""
 
+    step: float
     activation: float
     """The mean share of the ticks in which a node is up, or in a log of links a link is on."""
     persistence: float | None

@@ -66,12 +66,16 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, object]], encoding: str = 
     with whole(path) as partial, partial.open("w", encoding=encoding, newline="") as file:
         plain = csv.writer(file, lineterminator="\n")
         quoting = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL)  # `plain` leaves a \r bare
-        for count, row in enumerate(rows):
-            if count == 0:
-                plain.writerow(row)
-            cells = [_as_plain_text(value) if isinstance(value, str) else value for value in row.values()]
+
+        def write(values: Iterable[object]) -> None:
+            cells = [_as_plain_text(value) if isinstance(value, str) else value for value in values]
             writer = quoting if any("\r" in str(cell) for cell in cells) else plain
             writer.writerow(cells)
+
+        for count, row in enumerate(rows):
+            if count == 0:
+                write(row.keys())
+            write(row.values())
 
 
 def _as_plain_text(text: str) -> str:

@@ -26,6 +26,8 @@ class Option:
     """Whether each node may have a value of its own, from a mapping or a node table."""
     python_only: bool = False
     """Whether the value is an object, which neither a flag nor a config file can give."""
+    only_with: str | None = None
+    """Another option, without which this one has no meaning."""
 
 
 def option(help: str, kind: Callable[[str], Any] = str, *, default: Any = None, **more: Any) -> Any:

@@ -29,7 +29,8 @@ def rows(seed: int) -> Iterator[dict[str, Any]]:
     for count, negative in ((1, False), (4, False), (4, True)):
         matrices, chances = _random_matrices(rng, count, negative), rng.dirichlet(np.full(count, 5))
         read = read_update_matrices(matrices)
-        equation = LawEquation(Law.of(read.network, read.weights, chances))
+        assert read.updates is not None
+        equation = LawEquation(Law.of(read.network, read.updates, chances))
         case = f"random matrices: {count}" + (", with negative weights" if negative else "")
         yield _compare(case, equation, DenseTheorem([(chances, matrices)]), rng)
     for family in ("star", "path"):
@@ -61,7 +62,7 @@ def _compare(
     sources = rng.standard_normal((NODES, 3))
     noise = sources @ sources.T
     correlated = covariance.steady_state(equation, noise)
-    pairs = {
+    pairs: dict[str, tuple[Any, Any]] = {
         "J": (equation.index().value, theorem.index()),
         "the nodes' errors": (equation.node_errors(), theorem.covariance().diagonal()),
         "the rate": (rate.slowest_mode(equation)[0], 1 - theorem.factor()),

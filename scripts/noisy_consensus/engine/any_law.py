@@ -1,0 +1,177 @@
+"""Memoryless models that have no moments: J from the list of their outcomes, or from steps that are drawn.
+
+docs/mathematics/any-law.md derives both methods.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from noisy_consensus.engine import solving
+from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.request import Request
+from noisy_consensus.engine.results import NoiseIndex, inputs_of
+from noisy_consensus.estimation import drawn_law
+from noisy_consensus.estimation.intervals import Estimate
+from noisy_consensus.exact.any_law import LawEquation
+from noisy_consensus.graphs.network import Floats
+from noisy_consensus.models.base import checked_draw
+from noisy_consensus.models.declaration import Capability
+from noisy_consensus.models.law import Law
+from noisy_consensus.support import ram
+from noisy_consensus.support.errors import InputError, notify
+
+MOST_OUTCOMES = 2**16
+"""The exact J lists at most this many outcomes of a model, which takes a second or two."""
+LAW_MATRICES = 6
+"""How many more N×N matrices the solver for any law holds than that for a model with moments."""
+
+
+def exact_index(problem: Problem, request: Request) -> NoiseIndex:
+    """Return J from all the outcomes, with Theorem 2's bounds and whatever else is asked for."""
+    try:
+        law = _all_outcomes(problem, request)
+    except InputError as error:
+        if not request.simulation_suffices:
+            raise
+        notify(f"only the simulation gives J here, as {error.cause}")
+        return NoiseIndex(**inputs_of(problem))
+    return _solved(problem, request, law)
+
+
+def bounds_alone(problem: Problem, request: Request) -> NoiseIndex:
+    """Return Theorem 2's bounds from all the outcomes. Their intervals are the reach of rounding."""
+    equation = LawEquation(_all_outcomes(problem, request))
+    unit_lower, unit_upper = equation.bounds
+    least_noise, most_noise = problem.noise_range()
+    rounding = Estimate(1.0, equation.rounding)
+    lower, upper = rounding * (least_noise * unit_lower), rounding * (most_noise * unit_upper)
+    result = NoiseIndex(
+        **inputs_of(problem),
+        lower=lower.value,
+        lower_interval=lower.interval,
+        upper=upper.value,
+        upper_interval=upper.interval,
+        average_resistance=_average_resistance(problem),
+        bounds_estimated=False,
+    )
+    return _with_accuracy(result, request, rounding.share)
+
+
+def estimated_index(problem: Problem, request: Request) -> NoiseIndex:
+    """Return J, and the rate if it is asked for, each with a 99% interval."""
+    if request.per_node:
+        raise InputError(
+            "without memory, --estimate gives J but not each node's error",
+            advice="leave out --per-node and --plot",
+        )
+    _require_ram(problem, request)
+    model, network = problem.memoryless_model, problem.network
+    if model.gives(Capability.OUTCOMES) and (law := model.outcomes(network, most=drawn_law.FIRST_DRAWS)):
+        return _exact_as_estimate(problem, request, law)
+
+    rng, full_weight = np.random.default_rng(problem.seed), problem.step * network.weight
+
+    def draw(steps: int) -> Floats:
+        return full_weight[:, None] * checked_draw(model, network, rng, steps)
+
+    # Without a step, the graph's weights say nothing of the model's, and 1 is as large as a weight can be.
+    unseen_weight = full_weight if problem.has_step else np.ones(network.edges)
+    found = drawn_law.estimate(
+        network, draw, unseen_weight, problem.noise, request.aim, with_rate=request.rate
+    )
+    result = NoiseIndex(
+        **inputs_of(problem),
+        estimate=found.index.value,
+        estimate_interval=found.index.interval,
+        settled=found.settled,
+        average_resistance=_average_resistance(problem),
+    )
+    if found.decay is not None:
+        slowest, fastest = found.decay.interval
+        result = replace(
+            result,
+            convergence_factor=1 - found.decay.value,
+            convergence_factor_interval=(1 - fastest, 1 - slowest),
+        )
+    if not found.settled:
+        notify(
+            f"the estimate has not settled in {found.draws:,} drawn steps: the links that decide J were on "
+            "too seldom, so its interval cannot be trusted"
+        )
+        return replace(result, accuracy_reached=False)
+    return _with_accuracy(result, request, found.widest_share)
+
+
+def require_stability(law: Law) -> None:
+    """Accept matrices that the paper's Assumption 1 excludes with a notice, if they are proven stable."""
+    if departure := law.departure_from_assumption_1():
+        network = law.network
+        needed = ram.exact_index_bytes(network.nodes, network.edges, extra=LAW_MATRICES)
+        ram.require(needed, f"{departure}, and to prove that the updates are stable")
+        LawEquation(law)
+        notify(
+            f"{departure}, which the paper's Assumption 1 excludes. Its theorems hold all the same, as the "
+            "mean square of every disagreement falls at each step"
+        )
+
+
+def _all_outcomes(problem: Problem, request: Request) -> Law:
+    """Return the model's law, or raise InputError if it is too large to list or to solve."""
+    law = problem.memoryless_model.outcomes(problem.network, most=MOST_OUTCOMES)
+    if law is None:
+        raise InputError(
+            f"the exact J and the bounds need every pattern of links that can be on, and there are more than "
+            f"{MOST_OUTCOMES:,} here",
+            advice="--estimate gives J and the rate, but nothing node by node",
+        )
+    _require_ram(problem, request)
+    return law
+
+
+def _require_ram(problem: Problem, request: Request) -> None:
+    graph, extra = problem.graph, LAW_MATRICES + solving.extra_matrices(problem, request)
+    ram.require(
+        ram.exact_index_bytes(graph.nodes, graph.edges, extra=extra),
+        f"solving this model on {graph.nodes:,} nodes",
+        "`index --simulate` alone gives J with no dense matrix",
+    )
+
+
+def _solved(problem: Problem, request: Request, law: Law) -> NoiseIndex:
+    equation = LawEquation(law)
+    result = solving.with_bounds(solving.solve(problem, request, equation), problem, *equation.bounds)
+    return replace(result, average_resistance=_average_resistance(problem))
+
+
+def _exact_as_estimate(problem: Problem, request: Request, law: Law) -> NoiseIndex:
+    """With so few outcomes, solving for all of them is quicker than drawing."""
+    found = _solved(problem, request, law)
+    assert found.exact_interval is not None
+    result = replace(
+        found,
+        exact=None,
+        exact_interval=None,
+        estimate=found.exact,
+        estimate_interval=found.exact_interval,
+        settled=True,
+        bounds_estimated=False,
+    )
+    return _with_accuracy(
+        result, request, Estimate.between(*found.exact_interval).share if found.exact else 0
+    )
+
+
+def _average_resistance(problem: Problem) -> float | None:
+    """Return R_ave of the user's graph. Whoever gave matrices gave no graph."""
+    topology = problem.topology
+    return topology.average_resistance(topology.spectrum()) if topology.updates is None else None
+
+
+def _with_accuracy(result: NoiseIndex, request: Request, half_width: float) -> NoiseIndex:
+    reached = bool(half_width <= request.half_width)
+    if not reached:
+        notify(request.shortfall(half_width))
+    return replace(result, accuracy_reached=reached)
