@@ -1,4 +1,4 @@
-"""Read a user's network file into the cache."""
+"""Read a user's network file, or file of update matrices, into the cache."""
 
 from pathlib import Path
 from typing import Any
@@ -6,8 +6,10 @@ from typing import Any
 from noisy_consensus.pipeline import network_store
 from noisy_consensus.reading.load import load
 from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.reading.update_matrices import read_update_matrices
 
 
-def main(output: list[Path], path: str, options: dict[str, Any]) -> None:
+def main(output: list[Path], path: str, options: dict[str, Any], as_matrices: bool = False) -> None:
     graph, details = output
-    network_store.write(graph, details, load(Path(path), ReadOptions(**options)))
+    read = read_update_matrices if as_matrices else load
+    network_store.write(graph, details, read(Path(path), ReadOptions(**options)))

@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -46,3 +47,27 @@ def test_an_entry_takes_the_options_of_index_and_a_changed_node_table_reruns_it(
     assert project.planned(*figures, config=["gain=0.7", "seed=3"]) == {}
     project.edit("n.csv", "0.8", "0.9")
     assert project.planned(*figures) == {"compute_network": 1, "plot_network": 1}
+
+
+@pytest.mark.filterwarnings("ignore:the noise is correlated")
+def test_an_entry_takes_own_matrices_metropolis_weights_the_rate_and_a_covariance(project, monkeypatch):
+    monkeypatch.chdir(project.path)
+    pair = np.array([[0.5, 0.5, 0], [0.5, 0.5, 0], [0, 0, 1]])
+    np.save("p.npy", [pair, pair[::-1, ::-1]])
+    np.savetxt("q.txt", [[2, 1, 0], [1, 2, 1], [0, 1, 2]])
+    (project.path / "g.txt").write_text("0 1\n1 2\n")
+    entries = {
+        "p.npy": {"matrices": True, "probabilities": [0.25, 0.75], "rate": True},
+        "g.txt": {"metropolis": True, "activation": 0.5, "noise_covariance": "q.txt", "rate": True},
+    }
+    listed = [{"path": path} | entry for path, entry in entries.items()]
+    project.edit("config.yaml", "networks: []", f"networks: {json.dumps(listed)}")
+    figures = ["figures/networks/p.png", "figures/networks/g.png"]
+    project.run(*figures)
+    for path, entry in entries.items():
+        (row,) = pd.read_csv(f"results/networks/{path[0]}.csv").to_dict("records")
+        result = nc.noise_index(path, **entry)
+        for column in ("exact", "lower", "upper", "convergence_factor"):
+            assert row[column] == pytest.approx(getattr(result, column), rel=1e-12, abs=0)
+    np.savetxt("q.txt", np.eye(3))
+    assert project.planned(*figures, config=["gain=0.7"]) == {"compute_network": 1, "plot_network": 1}

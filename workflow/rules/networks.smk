@@ -42,6 +42,7 @@ checkpoint read_network:
             "networks/read_network",
             path=lambda wildcards: entry_of(wildcards).path,
             options=lambda wildcards: entry_of(wildcards).read_options,
+            as_matrices=lambda wildcards: entry_of(wildcards).model_kind.declaration.graph_holds_matrices,
             user_files=lambda wildcards: entry_of(wildcards).files_to_read,
         ),
     shell:

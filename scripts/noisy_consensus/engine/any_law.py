@@ -25,8 +25,6 @@ from noisy_consensus.support.errors import InputError, notify
 
 MOST_OUTCOMES = 2**16
 """The exact J lists at most this many outcomes of a model, which takes a second or two."""
-LAW_MATRICES = 6
-"""How many more N×N matrices the solver for any law holds than that for a model with moments."""
 
 
 def exact_index(problem: Problem, request: Request) -> NoiseIndex:
@@ -109,7 +107,7 @@ def require_stability(law: Law) -> None:
     """Accept matrices that the paper's Assumption 1 excludes with a notice, if they are proven stable."""
     if departure := law.departure_from_assumption_1():
         network = law.network
-        needed = ram.exact_index_bytes(network.nodes, network.edges, extra=LAW_MATRICES)
+        needed = ram.exact_index_bytes(network.nodes, network.edges, extra=ram.LAW_MATRICES)
         ram.require(needed, f"{departure}, and to prove that the updates are stable")
         LawEquation(law)
         notify(
@@ -132,7 +130,7 @@ def _all_outcomes(problem: Problem, request: Request) -> Law:
 
 
 def _require_ram(problem: Problem, request: Request) -> None:
-    graph, extra = problem.graph, LAW_MATRICES + solving.extra_matrices(problem, request)
+    graph, extra = problem.graph, ram.LAW_MATRICES + solving.extra_matrices(problem, request)
     ram.require(
         ram.exact_index_bytes(graph.nodes, graph.edges, extra=extra),
         f"solving this model on {graph.nodes:,} nodes",

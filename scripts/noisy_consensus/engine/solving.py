@@ -14,21 +14,16 @@ from noisy_consensus.engine.results import NoiseIndex
 from noisy_consensus.exact import covariance
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.models.declaration import Capability
-from noisy_consensus.support import packages
+from noisy_consensus.support import packages, ram
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-COVARIANCE_MATRICES = 4
-"""The further N×N matrices that the covariance takes, or correlated noise."""
-RATE_MATRICES = 10
-"""The further N×N matrices that the search for the rate takes."""
 
 
 def extra_matrices(problem: Problem, request: Request) -> int:
     """Return how many N×N matrices the covariance and the rate add to the solver's."""
     has_covariance = request.covariance or problem.noise_covariance is not None
-    return (COVARIANCE_MATRICES if has_covariance else 0) + (RATE_MATRICES if request.rate else 0)
+    return (ram.COVARIANCE_MATRICES if has_covariance else 0) + (ram.RATE_MATRICES if request.rate else 0)
 
 
 def solve(problem: Problem, request: Request, equation: covariance.AnyEquation) -> NoiseIndex:

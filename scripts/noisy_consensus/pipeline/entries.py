@@ -65,4 +65,6 @@ def typed(key: str, value: Any, how: Option) -> Any:
         return number
     if how.many:
         return [str(item) for item in (value if isinstance(value, list) else [value])]
+    if how.kind is str and how.check and isinstance(value, list):  # its flag takes a list with commas
+        return ",".join(map(str, value))
     return existing_file(value) if how.kind is Path else str(value)

@@ -21,6 +21,12 @@ def write(graph: Path, details: Path, loaded: Loaded) -> None:
         "positions": None if positions is None else positions.ravel(),
         "link_probability": loaded.link_probability,
     }
+    if (updates := loaded.updates) is not None:
+        row |= {
+            "update_weights": updates.data,
+            "update_edges": updates.indices,
+            "update_starts": updates.indptr,
+        }
     tables.write(details, [row])
 
 
@@ -29,9 +35,16 @@ def read(graph: Path, details: Path) -> Loaded:
     (stored,), (row,) = graph_store.read(graph), tables.read(details)
     edges = stored.network
     assert edges is not None
+    updates = None
+    if "update_weights" in row:
+        from scipy.sparse import csr_array
+
+        parts = row["update_weights"], row["update_edges"], row["update_starts"]
+        updates = csr_array(parts, shape=(len(row["update_starts"]) - 1, edges.edges))
     return Loaded(
         Network(edges.nodes, edges.source, edges.target, edges.weight, json.loads(row["names"])),
         json.loads(row["reading"]),
         None if row["positions"] is None else np.reshape(row["positions"], (-1, 2)),
         None if row["link_probability"] is None else np.array(row["link_probability"]),
+        updates,
     )

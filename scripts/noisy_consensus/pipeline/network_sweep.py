@@ -1,6 +1,7 @@
 """A user's network at each value of p, through the engine that `index` uses."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from noisy_consensus.engine import evaluation
@@ -36,8 +37,8 @@ def compute(loaded: Loaded, options: Mapping[str, Any], shared: Mapping[str, Any
             rows.append(_row(problem, evaluation.evaluate(problem, request), request))
         return rows, {"model": _description(first, swept=True)}
 
-    per_node = request == Request() and first.graph.nodes <= DRAWN_NODES
-    result = evaluation.evaluate(first, Request(per_node=True) if per_node else request)
+    per_node = replace(request, rate=False) == Request() and first.graph.nodes <= DRAWN_NODES
+    result = evaluation.evaluate(first, replace(request, per_node=per_node))
     drawing: Row = {"model": _description(first, swept=False)}
     if result.per_node:
         drawing |= layouts.columns(first.network, first.topology.positions)
@@ -52,7 +53,7 @@ def _common_activation(problem: Problem) -> float | None:
 
 def _description(problem: Problem, swept: bool) -> str:
     model = problem.model.sentence_with("probability p") if swept else str(problem.model)
-    return f"{model}; gain {problem.gain:.4g}"
+    return f"{model}; gain {problem.gain:.4g}" if problem.has_step else model
 
 
 def _row(problem: Problem, result: NoiseIndex, request: Request) -> Row:
@@ -76,6 +77,8 @@ def _row(problem: Problem, result: NoiseIndex, request: Request) -> Row:
             row[f"{side}_error"] = bounds.relative_error(row[side], result.exact, result.exact_interval)
     if request.estimate or request.simulate:
         row |= _with_ends(result, "estimate") | {"settled": result.settled}
+    if request.rate:
+        row |= _with_ends(result, "convergence_factor")
     if request.estimate or request.bounds_only:  # the bounds may be estimates too
         for name in ("lower", "upper", "average_resistance"):
             row |= _with_ends(result, name)

@@ -16,6 +16,8 @@ SECONDS_PER_CUBE = 1e-9
 """One exact value takes about N³ times this, on one slow core."""
 SECONDS_PER_ENTRY, BYTES_PER_ENTRY = 2e-4, 2500
 """What an estimate takes for each node and each edge."""
+LAW_SOLVES, LAW_MB = 10, 3000
+"""A model without moments: its time in exact values of the paper's model, and the room for its outcomes."""
 NODES_PER_THREAD = 750
 MAX_THREADS = 8
 
@@ -75,12 +77,16 @@ def of_network(graph: Path, options: Mapping[str, Any], settings: Mapping[str, A
     model = ModelOptions.pick({**options, "activation": None}).kind.declaration
     has_memory = not model.can_give(Capability.INDEPENDENT_STEPS)
     sampled = has_memory or bool(given & {"estimate", "simulate"})
+    extra = ram.RATE_MATRICES * ("rate" in given) + ram.COVARIANCE_MATRICES * ("noise_covariance" in given)
+    if model.can_give(Capability.OUTCOMES):  # its estimate and its bounds are dense too
+        dense = _dense_work([nodes], edges, LAW_SOLVES * values, threads, extra + ram.LAW_MATRICES)
+        return Size(dense.mem_mb + LAW_MB, dense.seconds + values * SIMULATIONS.seconds * sampled, threads)
     if has_memory or given & {"estimate", "bounds_only"}:  # no dense matrix of the whole graph
         seconds = SIMULATIONS.seconds * bool(sampled) + SECONDS_PER_ENTRY * (nodes + edges)
         return Size(
             3 * BASE_MB + math.ceil(BYTES_PER_ENTRY * (nodes + edges) / 1e6), values * seconds, threads
         )
-    extra = 3 if model.can_give(Capability.SYMMETRIC_UPDATES) else ram.ONE_WAY_MATRICES
+    extra += 3 if model.can_give(Capability.SYMMETRIC_UPDATES) else ram.ONE_WAY_MATRICES
     dense = _dense_work([nodes], edges, values, threads, extra)
     return Size(dense.mem_mb, dense.seconds + values * SIMULATIONS.seconds * bool(sampled), threads)
 

@@ -17,6 +17,8 @@ DENSE_GRAPH_MATRICES = 6
 """The further matrices for a graph whose own coefficients are stored dense."""
 ONE_WAY_MATRICES = 18
 """The further matrices of the solver for one-way loss."""
+LAW_MATRICES, COVARIANCE_MATRICES, RATE_MATRICES = 6, 4, 10
+"""Those of the solver for any law, of the covariance or correlated noise, and of the search for the rate."""
 NODE_PAIRS_PER_EDGE = 100
 """A graph with more than N² edges divided by this is stored dense, since it then multiplies faster."""
 BYTES_PER_EDGE = 80.0
