@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from noisy_consensus.support.errors import ConvergenceError, InputError, Notice
+from noisy_consensus.support.packages import MissingPackageError
 
 FIRST_SIGN_OF_LIFE = 30
 """After this many seconds a job says that it is still working, and after that ever less often."""
@@ -51,7 +52,7 @@ def attempt(log: Path, words: list[str]) -> str | None:
         from noisy_consensus.pipeline import jobs
 
         jobs.run(log, words)
-    except (InputError, ConvergenceError) as error:
+    except (InputError, ConvergenceError, MissingPackageError) as error:
         return f"error: {error}"
     except KeyboardInterrupt:
         return "interrupted"
