@@ -12,7 +12,7 @@ SNAKEMAKE = $(BIN)/python -m snakemake $(if $(CONFIG),--config $(CONFIG)) --core
 # A module is compiled when it is first imported. If that could not be kept, every job would do it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: figures verify extensions report publish setup setup-dev lint test test-browser test-lowest faults bench lock clean
+.PHONY: figures verify extensions report publish setup setup-dev lint test test-browser test-lowest histories faults bench lock clean
 
 figures extensions publish: $(READY)
 	$(SNAKEMAKE) $@
@@ -66,6 +66,11 @@ test-lowest: $(READY)
 	$(BIN)/uv pip install --quiet --python .venv/lowest/bin/python \
 		--requirements .venv/lowest/pins.txt --group test --editable .
 	.venv/lowest/bin/python -m pytest --numprocesses 2
+
+# Random histories of edits, failures and kills, each checked against cold runs. SEEDS is the first and the last.
+SEEDS ?= 1 300
+histories: $(TOOLS)
+	PYTHONPATH=tests $(BIN)/python -m histories.many $(SEEDS)
 
 # Plants each of a list of faults in a copy, and shows what caught it.
 faults: $(TOOLS)
