@@ -69,6 +69,12 @@ def test_a_changed_style_reruns_the_plots_alone(project):
     assert project.planned() == PLOTS
 
 
+def test_another_version_of_a_library_reruns_the_jobs_that_loaded_it(project):
+    for stamp in (project.path / "results/stamps").rglob("*.json"):
+        stamp.write_text(stamp.read_text().replace('"matplotlib": "', '"matplotlib": "0.'))
+    assert project.planned() == PLOTS
+
+
 @pytest.mark.parametrize("setting", ["gain=1.2", "activation=0", "noise_variance=high", "activaton=0.5"])
 def test_a_bad_setting_is_named_before_any_job_starts(project, setting):
     output = project.run(config=[setting], fails=True)
