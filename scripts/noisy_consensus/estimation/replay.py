@@ -52,19 +52,21 @@ def estimate(
     recording, ticks = Recording(timeline, step), np.arange(0, timeline.ticks, stride)
     largest_batch = max(FEWEST_REPLICAS, BATCH_VALUES // len(noise))
     samples, curve, first_passes, tails = np.empty(0), np.zeros(len(ticks)), 0.0, 0.0
-    count = FEWEST_REPLICAS
-    with small.threads(len(noise)), progress.bar("Replaying replicas", unit="change") as advance:
+    count, so_far = FEWEST_REPLICAS, ""
+    with small.threads(len(noise)):
         while True:
-            batch = _Replicas(recording, noise, count, curve, stride, advance)
-            first = batch.run_pass(rng)
-            later, tail = batch.run_out(TAIL_SHARE * accuracy, float(first.mean()))
+            batch = _Replicas(recording, noise, count, curve, stride)
+            with progress.bar(f"Replaying {count:,} replicas{so_far}", timeline.ticks, "tick") as advance:
+                first = batch.run_pass(rng, advance)
+            with progress.bar("Letting their errors die away", unit="tick") as advance:
+                later, tail = batch.run_out(TAIL_SHARE * accuracy, float(first.mean()), advance)
             samples = np.concatenate([samples, first + later])
             first_passes, tails = first_passes + first.sum(), tails + tail * count
             chance, tail = half_width(samples), tails / len(samples)
             found = Estimate(float(samples.mean()) + tail, chance + tail, chance)
             if found.error <= accuracy * found.value or len(samples) >= MOST_REPLICAS:
                 return Sampled(found, float(first_passes) / len(samples), ticks, curve / len(samples))
-            advance(0, f"±{found.share:.1%}")
+            so_far = f" (±{found.share:.1%} so far)"
             # The half-width falls a little faster than 1/√n, so this many in all should be enough.
             needed = min(len(samples) * (found.share / accuracy) ** 2, 4 * len(samples), MOST_REPLICAS)
             count = int(np.clip(needed - len(samples), FEWEST_REPLICAS, largest_batch))
@@ -77,22 +79,14 @@ class _Replicas:
     is known. So a tick costs only as much as the links that are on.
     """
 
-    def __init__(
-        self,
-        recording: Recording,
-        noise: Floats,
-        count: int,
-        curve: Floats,
-        stride: int,
-        advance: progress.Advance,
-    ) -> None:
-        self.recording, self.noise, self.advance = recording, noise, advance
+    def __init__(self, recording: Recording, noise: Floats, count: int, curve: Floats, stride: int) -> None:
+        self.recording, self.noise = recording, noise
         self.curve, self.stride = curve, stride
         """Every pass adds to ``curve`` the replicas' errors at each ``stride``-th tick."""
         self.nodes, self.ticks = len(noise), recording.timeline.ticks
         self.values = np.zeros((self.nodes, count))
 
-    def run_pass(self, rng: Generator | None, negligible: float = 0.0) -> Floats:
+    def run_pass(self, rng: Generator | None, advance: progress.Advance, negligible: float = 0.0) -> Floats:
         """Each replica's mean error over one pass. Without ``rng`` there is no noise.
 
         Such a pass ends early once the error, which can then only fall, is ``negligible``.
@@ -104,8 +98,11 @@ class _Replicas:
         self.noise_per_tick = float(self.noise.sum()) if rng else 0.0
         total = np.zeros(self.values.shape[1])
         for spell in self.recording.spells():
-            total += self._run(spell, rng) if spell.update.size else self._wait(spell)
-            self.advance(1)
+            if spell.update.size:
+                total += self._run(spell, rng, advance)
+            else:
+                total += self._wait(spell)
+                advance(spell.length)
             if rng is None and self._errors().mean() <= negligible:
                 self.values[:] = 0
                 break
@@ -113,7 +110,7 @@ class _Replicas:
             self._catch_up(slice(None), self.ticks, rng)
         return total / self.ticks
 
-    def run_out(self, share: float, first_pass: float) -> tuple[Floats, float]:
+    def run_out(self, share: float, first_pass: float, advance: progress.Advance) -> tuple[Floats, float]:
         """Each replica's errors in passes without noise, and a forecast of what further passes would add.
 
         The forecast takes the error to go on falling by the same factor, and it must be below a ``share`` of
@@ -124,7 +121,7 @@ class _Replicas:
         one_slow_mode = self.ticks * float(self.noise.mean()) / self.nodes
         before = float(self.values.var(axis=0).mean())
         for _ in range(MOST_PASSES):
-            total += self.run_pass(None, FORGOTTEN * first_pass)
+            total += self.run_pass(None, advance, FORGOTTEN * first_pass)
             left = float(self.values.var(axis=0).mean())
             if left == 0:
                 return total, 0.0
@@ -149,7 +146,7 @@ class _Replicas:
         self.undrawn -= float(variance.sum())
         self.drawn_until[nodes] = tick
 
-    def _run(self, spell: Spell, rng: Generator | None) -> Floats:
+    def _run(self, spell: Spell, rng: Generator | None, advance: progress.Advance) -> Floats:
         """The sum of the errors in a spell in which some link is on."""
         nodes, total = spell.update.nodes, np.zeros_like(self.sums)
         sums, squares = _sums_and_squares(self.values[nodes])
@@ -165,6 +162,7 @@ class _Replicas:
             total += errors
             if tick % self.stride == 0:
                 self.curve[tick // self.stride] += errors.sum()
+            advance(1)
         return total
 
     def _wait(self, spell: Spell) -> Floats:
