@@ -124,12 +124,12 @@ def _finer_ticks(file: str) -> None:
 def _more_changes(file: str) -> None:
     """Starting Python and loading the libraries would hide the growth, so a tiny log's cost is taken off."""
     costs = []
-    for count, hours in ((10, 100), (7000, logs.YEAR_IN_HOURS), (70_000, 10 * logs.YEAR_IN_HOURS)):
+    for count, hours in ((10, 100), (2000, 2500), (20_000, 25_000)):
         logs.outages(36, count, hours).to_csv(file, index=False)
         costs.append(_command(file, "1min"))
     tiny, few, many = costs
     seconds = many.seconds - tiny.seconds, few.seconds - tiny.seconds
-    work = "70,000 outages, and 7,000, without start-up"
+    work = "20,000 outages, and 2,000, without start-up"
     timing.row(work, timing.versus(*seconds), seconds[0] / seconds[1], "× time", ("≤", 12))
     more, less = (1000 * (cost.gigabytes - tiny.gigabytes) for cost in (many, few))
     timing.row("  their memory", f"{more:.0f} MB against {less:.0f} MB", more / less, "× memory", ("≤", 12))

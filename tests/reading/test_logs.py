@@ -216,6 +216,8 @@ OF_NODES = {"wiring": TRIANGLE}
         (CONTACTS + "0,a,b / soon,a,b", {}, 'line 3: time "soon" is not a number'),
         (CONTACTS + "2024-01-01,a,b / 5,a,b", {}, 'line 3: "5" is not a date'),
         (CONTACTS + "2023-02-29,a,b", {}, "no day of the calendar"),
+        ("start,end,source,target / 2024-01-01,9999-12-31,a,b", {}, "line 2: .* looks like a stand-in"),
+        (CONTACTS + "2024-01-01,a,b", {"tick": "1e9d"}, "longer than a century"),
         (CONTACTS + "13/1/24,a,b", {}, "no year of four digits"),
         (CONTACTS + "01/02/2024,a,b / 03/02/2024,a,b", {}, "could be swapped.*2024-02-01 or 2024-01-02"),
         (CONTACTS + "13/02/2024,a,b / 02/14/2024,a,b", {}, "line 3: .* month first, but .* day first"),

@@ -36,9 +36,9 @@ def error_through_time(result: Mapping[str, Any], history: History, paths: list[
     if history["has_dates"]:
         edges, worst_at = (dates.date2num(np.datetime64("1970")) + time / 86400 for time in (edges, worst_at))
     rows = len(history["names"])
-    strip_height = float(np.clip(0.075 * rows, 0.4, 2.9 if rows <= MOST_NAMED else 2.1))  # in inches
-    with style.figure(paths, height=(2.9 + strip_height) / 2.7) as figure:
-        above, below = figure.subplots(2, sharex=True, height_ratios=[2, strip_height])
+    strip_height = float(np.clip(0.095 * rows, 0.4, 3.6 if rows <= MOST_NAMED else 2.1))  # in inches
+    with style.figure(paths, height=(3.4 + strip_height) / 2.7) as figure:
+        above, below = figure.subplots(2, sharex=True, height_ratios=[1.8, strip_height])
         _draw_errors(above, result, history, edges, worst_at)
         _draw_strip(figure, below, result, history, edges)
         _time_axis(below, history)

@@ -12,8 +12,8 @@ from noisy_consensus.reading.logs.clock import Clock
 
 MOST_BINS = 1000
 """About as many as the plot has pixels across."""
-MOST_ROWS = 400
-"""About as many as the strip has pixels down. With more nodes, several share a row."""
+MOST_ROWS = 200
+"""A row then has two pixels, and can be seen. With more nodes, several share a row."""
 SAMPLES_PER_BIN = 8
 """In a long spell the error is smooth, and is recorded this often. Its ends and the worst tick are, too."""
 

@@ -94,6 +94,6 @@ def _periodic_state(product: Floats, one_pass: Floats) -> Floats:
             product = product @ product
             advance(1)
     raise InputError(
-        "one pass of the log mixes the values so little that rounding would spoil J: "
-        "raise the step or the least weight"
+        "one pass of the log mixes the values so little that rounding would spoil J",
+        advice="give a gain further from 0 and from 1, or raise the least weight",
     )

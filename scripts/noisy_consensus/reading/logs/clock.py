@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 MOST_TICKS = 100_000_000
 """Up to here, rounding is tested to move J by less than 1e-7 of itself."""
+_LONGEST_TICK = 36525 * dates.DAY  # so that the end of the last tick is still a date
 _EXACT = Context(prec=700)  # enough for any sum or whole quotient of the numbers that are accepted
 _UNITS = {  # each unit's seconds, and its spellings
     "d": (Decimal(dates.DAY), "d|days?"),
@@ -156,6 +157,8 @@ def _tick(text: str, for_dates: bool) -> Decimal:
             return Decimal(match[1])
         for size, spellings in _UNITS.values():
             if for_dates and re.fullmatch(spellings, match[2], re.IGNORECASE):
+                if Decimal(match[1]) * size > _LONGEST_TICK:
+                    raise InputError(f"--tick {text} is longer than a century", advice="give a shorter one")
                 return Decimal(match[1]) * size
     if for_dates:
         wanted = "a length of time, such as 20s, 5min, 1h or 1d, as the log's times are dates"

@@ -15,6 +15,8 @@ from noisy_consensus.support.errors import InputError
 
 EPOCH = datetime(1970, 1, 1)
 HOUR, DAY = 3600, 86400
+YEARS = range(1000, 9000)
+"""Databases write the year 1 or 9999 for a time that is not known, such as the end of an open interval."""
 WITH_OFFSET = "write each time with its offset, as in 2024-10-27 02:30+02:00, or with Z for UTC"
 _ISO = "write it as in 2024-03-31 14:05:00"
 
@@ -84,6 +86,9 @@ def _days(texts: list[str], place: Callable[[str], str]) -> dict[str, int]:
         if day_first[text] is None and month_first[text] is None:
             fault = "is no day of the calendar" if re.search(r"\d{4}", text) else "has no year of four digits"
             raise InputError(f"{quoted(text)} {fault}", place=place(text), advice=_ISO)
+        if (day := day_first[text] or month_first[text]) and day.year not in YEARS:
+            cause = f"{quoted(text)} looks like a stand-in for a time that is not known"
+            raise InputError(cause, place=place(text), advice="give the real time, or remove the row")
     fitting = [days for days in (day_first, month_first) if None not in days.values()]
     if not fitting:
         early = next(text for text in texts if month_first[text] is None)
@@ -155,7 +160,7 @@ def _offset(match: re.Match[str], local: Decimal) -> int | None:
 
 def _offsets(zone: ZoneInfo, local: Decimal) -> tuple[int, int]:
     """The offsets of a local time on its first and its second coming. They differ where the clocks change."""
-    moment = EPOCH + timedelta(seconds=min(int(local), (datetime.max - EPOCH).days * DAY))
+    moment = EPOCH + timedelta(seconds=int(local))
     first, second = (zone.utcoffset(moment.replace(fold=fold)) or timedelta() for fold in (0, 1))
     return int(first.total_seconds()), int(second.total_seconds())
 

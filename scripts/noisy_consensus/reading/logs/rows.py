@@ -94,7 +94,7 @@ def _under_header(table: Table, stated: Stated, header: bool | None) -> tuple[li
     else:
         # The header has none of our names, or there is none. Either way the times start below it.
         timed = (row for row, cells in enumerate(top) if _has_time(cells, stated, table.usual_width))
-        head = next(timed, 1) - 1
+        head = next(timed, 1 if len(top) > 1 or header else 0) - 1
         if header:
             head = max(head, 0)
         elif head < 0 or len(top[head]) < table.usual_width - 1 or len(top[head]) < 2:
