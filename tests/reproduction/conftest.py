@@ -2,9 +2,15 @@
 
 import pytest
 
+from reproduction import articles
 from reproduction.runs import Run
 
 
 @pytest.fixture(scope="session")
 def run(tmp_path_factory):
     return Run(tmp_path_factory.mktemp("run"))
+
+
+@pytest.fixture(scope="session")
+def judged(run):
+    return articles.judged(run)

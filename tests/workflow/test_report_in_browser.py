@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import shutil
 
 import pytest
@@ -37,12 +38,16 @@ def visit(results, tmp_path):
     with sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=chromium)
 
-        def opened(name, width=1280):
+        def opened(name, width=1280, with_run=False):
             shutil.copy(results / name, tmp_path)
-            uri = (tmp_path / name).as_uri()
+            if with_run:
+                shutil.copy(results / "provenance.js", tmp_path)
+            uri, run = (tmp_path / name).as_uri(), (tmp_path / "provenance.js").as_uri()
             page = browser.new_page(offline=True, viewport={"width": width, "height": 800})
             page.on("pageerror", lambda error: problems.append(error))
-            page.on("request", lambda r: r.url.startswith((uri, "data:", "blob:")) or problems.append(r.url))
+            page.on(
+                "request", lambda r: r.url.startswith((uri, run, "data:", "blob:")) or problems.append(r.url)
+            )
             page.goto(uri)
             return page
 
@@ -106,12 +111,52 @@ def test_the_article_shows_every_figure_with_its_true_rule_and_every_claim(visit
     assert download.value.path().read_bytes() == (results / "star.csv").read_bytes()
 
 
-def test_the_article_fits_a_phone_and_prints_its_evidence(visit):
-    page = visit("article.html", width=320)
-    evidence = page.locator("[data-claim] p").first
-    assert not evidence.evaluate("text => text.checkVisibility()")
-    page.emulate_media(media="print")
-    assert evidence.evaluate("text => text.checkVisibility()")
-    page.emulate_media(media="screen")
+@pytest.mark.parametrize("width", [320, 390])
+def test_on_a_phone_no_equation_breaks_and_a_figure_can_be_enlarged(visit, width):
+    page = visit("article.html", width=width)
     page.locator("details").evaluate_all("all => all.forEach(details => details.open = true)")
-    assert page.evaluate("document.documentElement.scrollWidth") == 320
+    assert page.locator(".equation").count() == 7
+    for formula in page.locator("math").all():
+        room, box = formula.locator("..").bounding_box(), formula.bounding_box()
+        assert formula.evaluate("math => math instanceof MathMLElement && math.getClientRects().length") == 1
+        assert 0 <= room["x"] <= box["x"] + 1 <= box["x"] + box["width"] <= room["x"] + room["width"] + 1
+    for number in page.locator(".equation > span").all():
+        assert number.bounding_box()["x"] + number.bounding_box()["width"] <= width
+    numerator, denominator = (
+        part.bounding_box() for part in page.locator("mfrac").first.locator("> *").all()
+    )
+    assert numerator["y"] + numerator["height"] <= denominator["y"]
+
+    figure = page.locator("#paper-fig3_path")
+    figure.locator("img").click()
+    assert figure.locator("img").bounding_box()["width"] == 1100
+    assert (
+        figure.locator(".image").evaluate("frame => { frame.scrollLeft = 500; return frame.scrollLeft }")
+        == 500
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+    figure.locator(".enlarge").click()
+    assert figure.locator("img").bounding_box()["width"] <= width
+
+
+def test_the_article_prints_on_a4_with_its_evidence_and_nothing_cut_off(visit):
+    text_width = 642  # A4 less the margins, 170 mm, in pixels
+    page = visit("article.html", width=text_width)
+    evidence = page.locator("[data-claim] table").first
+    assert not evidence.evaluate("table => table.checkVisibility()")
+    page.locator("#paper-fig3_path img").click()
+    page.emulate_media(media="print")
+    assert evidence.evaluate("table => table.checkVisibility()")
+    overflowing = (
+        "all => all.filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent)"
+    )
+    assert page.locator("html, .table, .image, .equation").evaluate_all(overflowing) == []
+    sizes = re.findall(rb"/MediaBox \[0 0 (\S+) (\S+)\]", page.pdf(prefer_css_page_size=True))
+    assert {(round(float(width)), round(float(height))) for width, height in sizes} == {(595, 842)}
+
+
+def test_the_article_shows_the_run_beside_it_and_alone_says_where_that_is(visit):
+    assert "provenance.json" in visit("article.html").locator("#run-commit").inner_text()
+    page = visit("article.html", with_run=True)
+    assert "not run from a Git clone" in page.locator("#run-commit").inner_text()
+    assert re.match(r"\d+ s, summed over the \d+ jobs", page.locator("#run-time").inner_text())

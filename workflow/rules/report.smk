@@ -1,6 +1,6 @@
 # The article, and what `make report` builds before it asks Snakemake for its own report.
 
-REPORTED = [*PAPER_TABLES, *PAPER_FIGURES, *NETWORK_RESULTS, *EXTENSION_RESULTS, *EVIDENCE]
+REPORTED = [*PAPER_TABLES, *PAPER_FIGURES, *NETWORK_RESULTS, *REPLAY_RESULTS, *EXTENSION_RESULTS, *EVIDENCE]
 
 
 def exhibit(stem, rule, *tables, caption=None, title=None, **wildcards):
@@ -38,8 +38,18 @@ SECTIONS = {
         exhibit(f"networks/{name}", "plot_network", caption="network", title=entry.title, network=name)
         for name, entry in NETWORKS.items()
     ],
+    "replays": [
+        exhibit(f"replays/{name}", "plot_replay", caption="replay", title=entry.title, replay=name)
+        for name, entry in REPLAYS.items()
+    ],
 }
 CAPTIONS = sorted({entry["caption"] for section in SECTIONS.values() for entry in section})
+
+
+def versions(wildcards):
+    """The environment that the article names. Its inputs' stamps ensure that they were made in it."""
+    names = "python noisy-consensus snakemake numpy scipy networkx pandas matplotlib".split()
+    return {name: checksums.version(name) for name in names}
 
 
 rule write_article:
@@ -47,9 +57,10 @@ rule write_article:
     input:
         stamp=stamp_of("write_article"),
         claims="results/claims.parquet",
-        checks="results/checks.csv",
+        numbers="results/claim_numbers.parquet",
+        checks=["results/checks.csv", "results/checks/extensions.csv"],
         captions=[source(f"workflow/report/{name}.rst") for name in CAPTIONS],
-        built=[*REPORTED, *SIMULATIONS],
+        built=[*REPORTED, *SIMULATIONS, "results/claim_numbers.csv"],
     output:
         "results/article.html",
     log:
@@ -60,9 +71,9 @@ rule write_article:
     resources:
         **needs(),
     params:
-        **job("report/write_article", sections=SECTIONS, defaults=settings.load(SCHEMA)),
+        **job("report/write_article", sections=SECTIONS, defaults=settings.load(SCHEMA), versions=versions),
     shell:
-        command("claims", "checks", "captions")
+        command("claims", "numbers", "checks", "captions")
 
 
 rule report_contents:

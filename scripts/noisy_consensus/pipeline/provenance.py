@@ -107,6 +107,13 @@ def _networks(results: Mapping[str, Stamp]) -> list[dict[str, Any]]:
     return entries
 
 
+def of_this_run(logs: Path) -> dict[str, Any]:
+    """What the article shows of it: the commit, the machine, and the time that the jobs so far have taken."""
+    costs = _costs(logs).values()
+    machine = {"platform": platform.platform(), "cores": os.cpu_count()}
+    return {"commit": _commit(), **machine, "jobs": len(costs), "seconds": sum(c["seconds"] for c in costs)}
+
+
 def _commit() -> str | None:
     """The commit, with "-modified" if a tracked file other than a figure differs from it."""
     if not (places.ROOT / ".git").exists():

@@ -1,168 +1,130 @@
-"""The article from made-up results, and the first page of Snakemake's report from whatever exists."""
+"""The article under verdicts and checks of every kind, and the first page of Snakemake's report."""
 
 import base64
-import html
+import json
 import re
-import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
 import jinja2
 import pytest
+import yaml
 from docutils.core import publish_parts
 from docutils.writers.html4css1 import Writer
 
 from cases import ROOT
-from noisy_consensus.pipeline import tables
-from noisy_consensus.reproduction.article import page
-from noisy_consensus.reproduction.claims import ledger
-from report import write_article
+from reproduction import articles
+from reproduction.articles import section, words
 
 HOSTILE = "a</script><b>bold"
-SECOND_READING = "sparse_lower_bound_better_than_on_dense"
-STAR = [
-    {"nodes": 3, "exact": 1.25, "lower_error": 0.2, "upper_error": 0.1},
-    {"nodes": 7, "exact": 4.5678, "lower_error": 0.0123, "upper_error": 0.000456},
-]
 NETWORK = [{"nodes": 5, "edges": 4, "activation": None, "exact": None, "estimate": 2.5, "lower": 2.25}]
 
 
 @pytest.fixture
-def write(tmp_path):
-    """Write the article of a run with one figure and one network, the real claims, and the verdicts given."""
+def write(run, judged):
+    """Write the run's article, with some verdicts changed or with none given."""
 
-    def exhibit(figure, rows, **more):
-        (tmp_path / figure).parent.mkdir(exist_ok=True)
-        shutil.copy(ROOT / "figures/fig2_star.png", tmp_path / figure)
-        data = f"results/{Path(figure).stem}.parquet"
-        tables.write([tmp_path / data, (tmp_path / data).with_suffix(".csv")], rows)
-        return {"figure": figure, "rule": "some_rule", "data": [data]} | more
+    def written(verdicts=None, *, judge=True, withheld_by="", **options):
+        claims = [row | {"verdict": (verdicts or {}).get(row["id"], row["verdict"])} for row in judged.claims]
+        if judge:
+            return articles.write(run, claims, judged.numbers, **options)
+        unjudged = {"verdict": "not judged", "rule": "", "compared": "Why not.", "withheld_by": withheld_by}
+        claims = [row | unjudged if row["basis"] else row for row in claims]
+        return articles.write(run, claims, [judged.numbers[0] | {"id": "another"}], **options)
 
-    def run(otherwise="confirmed", failed=(), changed=(), withheld_by="", **verdicts):
-        results = tmp_path / "results"
-        results.mkdir()
-        names = dict.fromkeys([*(claim.id for claim in ledger.CLAIMS), SECOND_READING])
-        claims = [
-            {
-                "id": name,
-                "claim": f"Claim {name}.",
-                "where": "Section I",
-                "verdict": verdicts.get(name, otherwise),
-                "evidence": f"Evidence <for> {name}. Rule: some rule.",
-                "other_reading": SECOND_READING if name.endswith("_lower_bound_closer") else "",
-                "withheld_by": withheld_by,
-            }
-            for name in names
-        ]
-        tables.write([results / "claims.parquet", results / "claims.csv"], claims)
-        checks = [
-            {
-                "check": name,
-                "case": "c",
-                "result": "failed" if name in failed else "passed",
-                "detail": HOSTILE,
-            }
-            for name in ("published", "enumeration", "simulation")
-        ]
-        tables.write(results / "checks.csv", checks)
-        star = {"caption": "size_sweep", "wildcards": {"number": "2", "family": "star"}}
-        own = {"caption": "network", "wildcards": {"network": "own"}, "title": HOSTILE}
-        used = {"activation": 0.35, "gain": 0.5, "noise_variance": 2.0, "activation_sweep": [0.2, 0.4]}
-        write_article.main(
-            results / "claims.parquet",
-            results / "checks.csv",
-            list(ROOT.glob("workflow/report/*.rst")),
-            results / "article.html",
-            sections={
-                "paper": [exhibit("figures/fig2_star.png", STAR, **star)],
-                "checks": [],
-                "extensions": [],
-                "networks": [exhibit("figures/own.png", NETWORK, **own)],
-            },
-            defaults=used | dict.fromkeys(changed, "another value"),
-            made_with=used,
-        )
-        return (results / "article.html").read_text(encoding="utf-8")
-
-    return run
+    return written
 
 
-def words(markup):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", markup.partition("<body>")[2] or markup)).split())
-
-
-def section(markup, name):
-    return words(markup.partition(f'<h2 id="{name}">')[2].partition("<h2")[0])
-
-
-def test_a_figure_has_its_caption_rule_table_numbers_and_claims(write, tmp_path):
+def test_a_figure_has_its_caption_rule_and_table(write, run):
     markup = write()
-    text = section(markup, "figures")
-    assert "p = 0.35, k = 0.5 and σ² = 2." in text
-    assert "Figure 2 of the paper (Section IV). Stars: (a)" in text
-    assert "Rule some_rule" in text
-    assert "to 4.568 at N = 7. There the lower bound is off by 1.23% and the upper bound by 0.0456%." in text
-    assert ("Claim star_limit." in text, "Claim theorem_1." in text) == (True, False)
-    assert "Claim theorem_1." in section(markup, "theory")
-    (table,) = re.findall(r'download="fig2_star.csv" href="data:text/csv;base64,([^"]*)"', markup)
-    assert base64.b64decode(table) == (tmp_path / "results/fig2_star.csv").read_bytes()
+    assert "Figure 2 of the paper. Stars: (a)" in section(markup, "results")
+    assert "some_rule · star.csv" in section(markup, "results")
+    (table,) = re.findall(r'download="star.csv" href="data:text/csv;base64,([^"]*)"', markup)
+    assert base64.b64decode(table) == (run.folder / "results/star.csv").read_bytes()
 
 
-def test_every_figures_list_of_claims_has_real_claims_and_no_claim_is_in_two():
-    ids = [claim.id for claim in ledger.CLAIMS] + [SECOND_READING]
-    lists = [{name for name in ids if name.startswith(starts)} for starts in page.CLAIMS_OF.values()]
-    assert all(lists)
-    assert sum(map(len, lists)) == len(set().union(*lists))
+def test_each_figure_says_whether_it_bears_the_paper_out(write):
+    assert section(write(), "results").count("This bears the paper out") == 5
+    markup = write({"dense_like_complete": "refuted", "path_linear_growth": "not judged"})
+    text = section(markup, "results")
+    assert text.count("This bears the paper out") == 3
+    assert "This run does not bear out that J stays bounded and behaves as on the complete graph." in text
+    assert "This run cannot judge whether J grows linearly." in text
+    assert "As the paper concludes" not in section(markup, "abstract")
+    assert "refuted Other dense graphs behave as" in section(markup, "differences")
 
 
-def test_a_refutation_comes_with_the_other_reading_wherever_it_is_stated(write):
-    markup = write(star_lower_bound_closer="refuted", **{SECOND_READING: "partly"})
-    assert "Both theorems and both propositions hold" in section(markup, "result")
-    assert "on stars refuted" in section(markup, "result")
-    assert "Better than it does on dense graphs: partly" in section(markup, "result")
-    assert "other reading: partly" in section(markup, "figures")
-    assert re.search(
-        f"refuted Claim star_lower.*other reading: partly Claim {SECOND_READING}",
-        section(markup, "differences"),
-    )
+def test_the_theorems_are_said_to_hold_only_with_their_condition(write):
+    assert "that we tried, provided that the noise is independent" in section(write(), "abstract")
+    assert "does not confirm all" in section(write({"proposition_2": "not judged"}), "abstract")
+
+
+def test_the_appendix_has_each_claim_under_its_basis_with_its_numbers_in_a_table(write, judged):
+    markup = write()
+    groups = markup.partition('<h2 id="claims"')[2].partition("<h2")[0].split("<h3>")[1:]
+    for group, basis in zip(groups, ("numbers", "proof", ""), strict=True):
+        ids = [row["id"] for row in judged.claims if row["basis"] == basis]
+        assert re.findall(r'data-claim="(\w+)"', group) == ids
+    assert "J the formula noise independent 1 1 noise in bursts 1.5 1" in section(markup, "claims")
+    cells = re.findall(r"<td>([^<–]+)</td>", "".join(groups))
+    assert len(cells) == len(judged.numbers)
 
 
 def test_a_run_that_judges_nothing_claims_nothing(write):
-    markup = write("not judged", changed=["gain", "activation_sweep"])
-    assert not re.search(
-        "refuted|confirmed|propositions hold|paper concludes|We differ|failed", words(markup)
-    )
-    assert "too small, or too special" in section(markup, "result")
-    assert 'make report CONFIG="gain=0.5 activation_sweep=[0.2,0.4]"' in section(markup, "rerun")
+    markup = write(judge=False, changed=["gain", "activation_sweep"])
+    said = "refuted|confirmed|propositions hold|bears|As the paper concludes|We differ|failed|too general"
+    assert not re.search(said, words(articles.main_text(markup)))
+    assert "too small, or too special, for 43" in section(markup, "abstract")
+    assert 'make report CONFIG="gain=0.7 activation_sweep=[0.15,0.45,0.65]"' in section(markup, "run")
 
 
 @pytest.mark.parametrize(
-    ("check", "says"), [("enumeration", "a fault in this"), ("published", "stored tables")]
+    ("check", "says"),
+    [("enumeration", "a fault in this"), ("extensions", "a fault in this"), ("published", "stored tables")],
 )
 def test_a_failed_check_is_the_first_thing_said(write, check, says):
-    markup = write("not judged", failed=[check], withheld_by=check)
-    opening = words(markup.partition("<nav>")[0])
+    markup = write(judge=False, failed=[check], withheld_by=check)
+    opening = words(markup.partition("<article>")[0])
     assert "1 check of our own work failed" in opening
     assert says in opening
-    assert "withholds" in section(markup, "result")
-    assert "too small" not in section(markup, "result")
+    assert "withholds" in section(markup, "abstract")
+    assert "too small" not in section(markup, "abstract")
 
 
 def test_our_stored_tables_are_no_independent_check(write):
-    markup = write()
-    assert "independent checks of our own numbers, 2 passed." in section(markup, "result")
-    assert re.search("published: 1 passed .*our own stored tables", section(markup, "checks"))
+    assert re.search("published .*It does not count as independent. 5 passed", section(write(), "checks"))
 
 
-def test_text_stays_text_and_the_page_loads_nothing(write):
-    markup = write(failed=["simulation"])
-    assert not re.search("<b>bold|script>|<script|<for>", markup)
-    assert HOSTILE in section(markup, "networks")
-    assert re.findall(r'(?:src|href)="(?!data:|#)([^"]*)', markup) == ["https://arxiv.org/abs/2006.05753"]
+def test_text_stays_text_and_the_page_loads_nothing_from_elsewhere(write):
+    markup = write(failed=["simulation"], network=NETWORK)
+    assert "<b>bold" not in markup
+    assert articles.HOSTILE in section(markup, "networks")
+    assert re.findall(r'(?:src|href)="(?!data:|#|https://doi.org/10\.)([^"]*)', markup) == ["provenance.js"]
+
+
+def test_every_reference_is_cited_in_order_and_every_link_has_its_target(write):
+    markup = write(extensions=["absences"])
+    cited = re.findall(r'class="citation" href="#(\w+)"', markup)
+    assert list(dict.fromkeys(cited)) == re.findall(r'<li id="(\w+)">.*doi.org', markup)
+    assert set(re.findall(r'href="#([^"]*)"', markup)) <= set(re.findall(r' id="([^"]*)"', markup))
+    (paper,) = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["references"]
+    assert f"{paper['volume']}({paper['issue']}), {paper['start']}–{paper['end']}" in markup
+    assert f"doi:{paper['doi']}" in markup
+
+
+def test_the_page_keeps_its_bytes_when_only_the_run_time_differs(write, run):
+    before = write()
+    (logs := run.folder / "results/logs").mkdir(exist_ok=True)
+    for name, seconds in (("first", 1.5), ("second", 20)):
+        (logs / f"{name}.log").write_text(json.dumps({"seconds": seconds}))
+    assert write() == before
+    assert '"jobs": 2, "seconds": 21.5' in (run.folder / "results/provenance.js").read_text()
+    assert "Environment python 3.99 Settings" in section(before, "run")
 
 
 def test_a_network_shows_the_columns_that_it_has(write):
-    assert section(write(), "networks").endswith("5 nodes and 4 edges JLBJ, estimated 2.252.5")
+    text = section(write(network=NETWORK), "networks")
+    assert text.endswith("5 nodes and 4 edges JLB J, estimated 2.25 2.5")
 
 
 @pytest.mark.parametrize("prefix", ["", "a module/"])

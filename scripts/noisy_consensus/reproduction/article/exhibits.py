@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import pandas as pd
 from docutils.core import publish_parts
 from docutils.writers.html5_polyglot import Writer
 from markupsafe import Markup
@@ -31,7 +32,7 @@ class Download:
 
 @dataclass(frozen=True)
 class Exhibit:
-    """One figure. Its ``name`` is that of its file, and only a user's network has a ``title``."""
+    """One figure. Its ``name`` is that of its file, and only a user's network or log has a ``title``."""
 
     name: str
     title: str | None
@@ -39,7 +40,8 @@ class Exhibit:
     image: Download
     size: tuple[int, ...]
     caption: Markup
-    rows: Sequence[tables.Row]
+    frame: pd.DataFrame
+    """The table, for the text to quote."""
     table: Download
 
 
@@ -63,7 +65,8 @@ def load(
         table = Download.of(f"{name}.csv", "text/csv", _as_csv(rows))
     size = struct.unpack(">II", image[16:24])  # a PNG's width and height
     embedded = Download.of(figure, "image/png", image)
-    return Exhibit(name, title, rule, embedded, size, _caption(captions[caption], wildcards), rows, table)
+    text = _caption(captions[caption], wildcards)
+    return Exhibit(name, title, rule, embedded, size, text, pd.DataFrame(rows), table)
 
 
 def csv_file(path: Path) -> Download:

@@ -55,6 +55,10 @@ CHECKS = {
         independent=False,
     ),
 }
+EXTENSION_CHECKS = {
+    "extensions": Check("A few rows of each table behind a figure of our own, against a second computation.")
+}
+"""What the target `extensions` checks. `verify` does not build those tables."""
 MOST_SHOWN = 6
 _VERDICTS = ("refuted", "partly", "not judged", "confirmed", "observation")
 _COLOURS = {
