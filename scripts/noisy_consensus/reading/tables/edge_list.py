@@ -45,6 +45,7 @@ from noisy_consensus.reading.tables.rows import (
     shape_fault,
     with_first_row_checked,
 )
+from noisy_consensus.reading.tables.signs import is_adjacency_list
 from noisy_consensus.reading.tables.table import Table, read_table, split_lines
 from noisy_consensus.reading.tables.trial import OpenTable
 from noisy_consensus.support.errors import notify
@@ -68,7 +69,7 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
                 refuse_node_table(labels, place)
         named = options.source_column or any(find_label(table.row(0), name) for name in options.named_columns)
         is_list = bool(options.format == "edgelist" or named or dictionaries or konect_kind(table))
-        is_list = is_list or (table.fields[-1] < table.widths.max() and evidence.is_adjacency_list(table))
+        is_list = is_list or (table.fields[-1] < table.widths.max() and is_adjacency_list(table))
         if (options.format == "matrix" or not is_list) and (edges := adjacency_edges(table, options)):
             return replace(edges, format="matrix")
         headed = inferred_header(table, options)

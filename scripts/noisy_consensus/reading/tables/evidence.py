@@ -10,25 +10,22 @@ from __future__ import annotations
 import re
 import shlex
 from dataclasses import dataclass
-from itertools import combinations
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from noisy_consensus.reading.column import Column
 from noisy_consensus.reading.components import SLIVER
 from noisy_consensus.reading.errors import LayoutError
 from noisy_consensus.reading.labels import RELATIONS, role
 from noisy_consensus.reading.messages import counted, quoted
-from noisy_consensus.reading.numbers import FRACTION, NUMERIC, UNIX_TIME, matches, strings
+from noisy_consensus.reading.numbers import NUMERIC, matches, strings
+from noisy_consensus.reading.tables import signs
 from noisy_consensus.reading.tables.coordinates import degree_axes, named_axes, read_points
 from noisy_consensus.reading.tables.delimiters import COMMENT
 from noisy_consensus.reading.tables.frame import Frame
-from noisy_consensus.reading.tables.table import Table, split_cells
+from noisy_consensus.reading.tables.table import split_cells
 from noisy_consensus.reading.tables.trial import (
     FEW_LOOPS,
-    SAMPLE,
     SHARING,
     OpenTable,
     Trial,
@@ -40,9 +37,7 @@ from noisy_consensus.reading.tables.trial import (
 )
 from noisy_consensus.support.errors import InputError, notify
 
-_WHOLE = r"[0-9]{1,19}(?:\.0*)?"
 _BINARY = r"[01](?:[.,]0*)?|(?i:true|false)|"
-_NO_NAME = f"|{FRACTION}|(?i:true|false)"
 _RARE_DELIMITERS = "#:~^!@$&*+=/\\>-"
 _FEW_RELATIONS = 8
 
@@ -87,11 +82,11 @@ def _plain_offer(table: OpenTable) -> list[str]:
         return []
     plain = table.plain
     if table.fault:  # the rows are more than two nodes and a weight, so the two columns must look like ends
-        are_numbers = all_match(table[0], _WHOLE) and all_match(table[1], _WHOLE)
-        are_ends = plain.sharing > 0 or (are_numbers and not _first_column_holds(table))
+        are_numbers = all_match(table[0], signs.WHOLE) and all_match(table[1], signs.WHOLE)
+        are_ends = plain.sharing > 0 or (are_numbers and not signs.first_column_holds(table))
         is_offered = are_ends and plain.is_plausible and _has_columns(table) and not sizes_first(table)
     else:
-        is_wanted = table.options.largest_component and not _second_holds_values(table)
+        is_wanted = table.options.largest_component and not signs.second_holds_values(table)
         is_offered = plain.is_plausible or (is_wanted and plain.largest > SLIVER * plain.nodes)
     return [_offer(table, table.ends)] if is_offered and plain.largest > 2 else []
 
@@ -119,32 +114,31 @@ def _has_columns(table: OpenTable) -> bool:
     return table.rows is None or table.width <= 3 or table.rows.fields.min() >= table.width
 
 
-# The readings.
-
-
 def later_columns(table: OpenTable) -> Fit | None:
     """Three columns: a time, a keyword or a row's number, and then two nodes."""
     if table.fault or table.rows is None or table.width != 3:
         return None
     first, second, third = table[0], table[1], table[2]
-    if not (all_match(second, _WHOLE) and all_match(third, _WHOLE)) or loops(second, third) > FEW_LOOPS:
+    if (
+        not (all_match(second, signs.WHOLE) and all_match(third, signs.WHOLE))
+        or loops(second, third) > FEW_LOOPS
+    ):
         return None
-    holds, before, after = _first_column_holds(table), sharing(first, second), sharing(second, third)
-    if not (holds or after > before or (_counts_rows(first) and after and table.height > 9)):
+    holds, before, after = signs.first_column_holds(table), sharing(first, second), sharing(second, third)
+    if not (holds or after > before or (signs.counts_rows(first) and after and table.height > 9)):
         return None
     trial = table.tried((1, 2))
     may_be_points = not holds and distinct(first) == table.height  # whose x and y share values too
     if not trial.is_plausible or (may_be_points and trial.components > 1):
         return None
-    is_likely = (
-        (bool(holds) and after > before and after >= SHARING)
-        or (distinct(first) > 4 and not before and _regular_step(first, second) > 0)
-        or (distinct(first) == 1 and 2 * distinct(second) < table.height == distinct(third))
-        or ((not before or loops(first, second) > 0) and _shun_each_other(second, third))
-    )
+    grounds = [
+        holds and (after > max(before, SHARING) or signs.weights_clash(table)),
+        not before and distinct(first) > 4 and distinct(second) > 1 and signs.regular_step(first, second),
+        (not before or loops(first, second)) and signs.shun_each_other(second, third),
+    ]
     holds = holds or "times, keywords or row numbers"
     seen = f"column 1 may hold {holds}, as columns 2 and 3 look like the ends of edges"
-    return Fit(seen, _offer(table, (1, 2), "column 1 holds no nodes"), is_likely)
+    return Fit(seen, _offer(table, (1, 2), "column 1 holds no nodes"), any(grounds))
 
 
 def outer_columns(table: OpenTable) -> Fit | None:
@@ -152,13 +146,14 @@ def outer_columns(table: OpenTable) -> Fit | None:
     if table.fault or table.rows is None or table.width != 3 or matches(table[1][:100], NUMERIC).any():
         return None
     first, words, third = table[0], table[1], table[2]
-    if distinct(words) > _FEW_RELATIONS or not (all_match(first, _WHOLE) and all_match(third, _WHOLE)):
+    if distinct(words) > _FEW_RELATIONS or not (
+        all_match(first, signs.WHOLE) and all_match(third, signs.WHOLE)
+    ):
         return None
     if loops(first, third) > FEW_LOOPS or not table.tried((0, 2)).is_plausible:
         return None
     shared = sharing(first, third)
-    repeats_a_leaf = distinct(words) == 1 and distinct(first) < table.height  # which a star would not
-    is_likely = shared >= 0.5 or repeats_a_leaf or all_match(words, RELATIONS)
+    is_likely = shared >= 0.5 or signs.weights_clash(table) or all_match(words, RELATIONS)
     seen = "column 2 may name a relation between columns 1 and 3, as in a SIF file"
     advice = _offer(table, (0, 2), "column 2 names a relation")
     return Fit(seen, advice, is_likely) if is_likely or shared else None
@@ -168,7 +163,7 @@ def any_two_columns(table: OpenTable) -> Fit | None:
     """More columns than two nodes and a weight, of which two share their names."""
     if not table.fault or not _has_columns(table):
         return None
-    offers = [_offer(table, ends) for ends in _likeliest_ends(table) if ends != table.ends]
+    offers = [_offer(table, ends) for ends in signs.likeliest_ends(table) if ends != table.ends]
     return Fit("two columns share their names", "; ".join(offers)) if offers else None
 
 
@@ -177,7 +172,7 @@ def neighbours(table: OpenTable) -> Fit | None:
     rows = table.rows
     if rows is None or not (table.fault or (table.width == 3 and table.height > 3)):
         return None
-    if not is_adjacency_list(rows):
+    if not signs.is_adjacency_list(rows):
         return None
     cells, row, column = rows.each_cell()
     heads = pc.utf8_rtrim(rows.column(0), ":")
@@ -195,11 +190,11 @@ def points(table: OpenTable) -> Fit | None:
     labels = table.frame.labels
     is_named = bool(degree_axes(labels) or (named_axes(labels) and "weight" not in map(role, labels)))
     is_stated = bool(degree_axes(labels) or (is_named and table.fault))  # --radius then names a faulty row
-    if not (is_named or _may_be_points(table)):
+    if not (is_named or signs.may_be_points(table)) or oblong_matrix(table):
         return None
     if not is_stated and attempt(read_points, table.frame, table.options) is None:
         return None
-    is_likely = bool(degree_axes(labels)) or _second_holds_values(table) or _is_lattice(table)
+    is_likely = bool(degree_axes(labels)) or signs.second_holds_values(table) or signs.is_lattice(table)
     is_likely |= is_named and loops(*(table[axis] for axis in named_axes(labels)[:2])) > 0
     seen = "each row may be a node with its coordinates"
     return Fit(seen, "if each row is a point, give --radius", is_likely and not table.fault)
@@ -207,7 +202,7 @@ def points(table: OpenTable) -> Fit | None:
 
 def node_values(table: OpenTable) -> Fit | None:
     """Nodes beside their values, which as edges would be a star around the commonest value."""
-    if table.fault or table.width != 2 or not _second_holds_values(table):
+    if table.fault or table.width != 2 or not signs.second_holds_values(table):
         return None
     return Fit("this looks like nodes and their values, not a network", "values go to --node-table", True)
 
@@ -271,7 +266,7 @@ def other_delimiter(table: OpenTable) -> Fit | None:
         ):
             continue
         split = OpenTable(Frame.of_table(rows, None), table.options, (0, 1))
-        is_network = split.plain.is_plausible or _likeliest_ends(split)
+        is_network = split.plain.is_plausible or signs.likeliest_ends(split)
         if is_network and (table.fault or not table.plain.is_plausible):
             advice = f"if {quoted(mark)} separates the columns, give --delimiter {shlex.quote(mark)}"
             return Fit(f"every line has {min(counts)} of {quoted(mark)}", advice)
@@ -281,114 +276,3 @@ def other_delimiter(table: OpenTable) -> Fit | None:
 COLUMN_READINGS = (later_columns, outer_columns, any_two_columns, sizes_first, other_delimiter)
 """The readings in which each row is still one edge."""
 READINGS = (oblong_matrix, two_rows, neighbours, *COLUMN_READINGS, points, node_values)
-
-
-# The signs that they go by.
-
-
-def is_adjacency_list(rows: Table) -> bool:
-    """Whether each node starts one row, and the other cells are nodes too."""
-    first = pc.utf8_rtrim(rows.column(0), ":")
-    if distinct(first[:SAMPLE]) < len(first[:SAMPLE]) or distinct(first) < len(first):
-        return False
-    cells, row, column = rows.each_cell()
-    later = cells[column > 0].column(0)
-    if not len(later) or matches(later, FRACTION).any():
-        return False
-    known = np.asarray(pc.is_in(later, first)).mean()
-    if rows.widths.min() < rows.widths.max():
-        return bool(known >= 0.5 or all_match(cells.column(0), _WHOLE))
-    repeats = loops(rows.column(1), rows.column(2)) or loops(first.take(row[column > 0]), later)
-    return bool(known == 1 and not repeats)
-
-
-def _likeliest_ends(table: OpenTable) -> list[tuple[int, int]]:
-    """The pair of columns that shares the most names, and a second pair if it comes close."""
-    labels = table.frame.labels
-    columns = [
-        i
-        for i in range(min(table.width, 12))
-        if i not in degree_axes(labels)
-        and role(labels[i]) != "weight"
-        and not matches(table[i], _NO_NAME).any()
-    ]
-    scores = {
-        (i, j): shared**2 * distinct(table[i])
-        for i, j in combinations(columns, 2)
-        if (shared := sharing(table[i], table[j])) >= SHARING and loops(table[i], table[j]) <= FEW_LOOPS
-    }
-    best = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
-    close = [ends for ends in best if 2 * scores[ends] >= scores[best[0]]]
-    return [ends for ends in close if table.tried(ends).is_plausible and table.tried(ends).nodes > 2]
-
-
-def _first_column_holds(table: OpenTable) -> str:
-    """What column 1 holds if it is of another kind than column 2, whose cells are whole numbers."""
-    first, second = table[0], table[1]
-    if not matches(first, NUMERIC).any():
-        return "keywords, labels or times"
-    if matches(first, FRACTION).any():
-        return "times"
-    if all_match(first, UNIX_TIME) and not matches(second, UNIX_TIME).any():
-        return "Unix times"
-    step = _regular_step(first, second)
-    return f"times, {step} apart" if step else ""
-
-
-def _regular_step(times: Column, nodes: Column) -> int:
-    """The common step of ``times``, if it is too regular for chance and ``nodes`` lack it, or else 0."""
-    if not all_match(times, _WHOLE):
-        return 0
-    values = _numbers(times)
-    step = int(np.gcd.reduce(np.diff(values)))
-    # By chance, k numbers have a common step s about once in s^(k − 2) tries, and are all its multiples once
-    # in s^(k − 1).
-    tries = float(step) ** min(len(values) - 2 + int(values[0] % max(step, 1) == 0), 5) if step else 0
-    return step if tries >= 20 and np.gcd.reduce(np.diff(_numbers(nodes))) % step else 0
-
-
-def _numbers(column: Column) -> np.ndarray:
-    """The distinct values of a column of whole numbers, in order."""
-    return np.sort(np.asarray(pc.cast(pc.unique(column), pa.float64())).clip(max=2.0**62).astype(np.intp))
-
-
-def _counts_rows(column: Column) -> bool:
-    return all_match(column, _WHOLE) and distinct(column) == len(column) == np.ptp(_numbers(column)) + 1
-
-
-def _shun_each_other(first: Column, second: Column) -> bool:
-    """Whether no row has one value twice, though by chance five would. The ends of edges do that."""
-    codes = np.asarray(pc.dictionary_encode(pa.concat_arrays([first, second])).indices).reshape(2, -1)
-    left, right = (np.bincount(side, minlength=codes.max() + 1) for side in codes)
-    return not loops(first, second) and bool(left @ right >= 5 * len(first))
-
-
-def _may_be_points(table: OpenTable) -> bool:
-    """Whether columns whose names say nothing have numbers that would be odd as the names of nodes."""
-    if not (2 <= table.width <= 4 and table.height > 2 and all_match(table[1], NUMERIC)):
-        return False
-    if table.width == 2:  # fractions, or more names than a connected graph of so many edges has
-        names = distinct(pa.concat_arrays([table[0], table[1]]))
-        return bool(matches(table[1], FRACTION).any()) or 9 < table.height < min(names - 1, SAMPLE)
-    if table.fault or matches(table[1], FRACTION).any():
-        return not (any(map(role, table.frame.labels[1:])) or oblong_matrix(table))
-    if distinct(table[0]) < table.height or distinct(table[2]) == 1:
-        return False
-    is_numbered = table.height > 4 and _counts_rows(table[0]) and all_match(table[2], _WHOLE)
-    return is_numbered or table.plain.components > 1
-
-
-def _second_holds_values(table: OpenTable) -> bool:
-    """Whether column 2 is mostly fractions, which cannot be nodes of the same set as those in column 1."""
-    is_listed_once = table.width == 2 or distinct(table[0]) == table.height
-    fractions = matches(table[1], FRACTION).mean()
-    return is_listed_once and fractions > 0.5 and not matches(table[0], r".*[0-9][.,][0-9].*").any()
-
-
-def _is_lattice(table: OpenTable) -> bool:
-    """Whether columns 2 and 3 hold every point of a lattice once, with a row at 0, which few weights are."""
-    if table.width != 3 or not all_match(table[2], _WHOLE) or _numbers(table[2])[0]:
-        return False
-    pairs = distinct(pc.binary_join_element_wise(table[1], table[2], strings([" "])[0]))
-    sides = distinct(table[1]), distinct(table[2])
-    return min(sides) > 1 and pairs == table.height >= sides[0] * sides[1] / 1.5
