@@ -8,7 +8,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_info
 
-from benchmarks import estimates, improving, persistence, pipeline, replaying, solver, timing
+from benchmarks import any_law, estimates, improving, persistence, pipeline, replaying, solver, timing
 from noisy_consensus.support.errors import Notice
 
 SECTIONS: dict[str, Callable[..., None]] = {
@@ -18,6 +18,7 @@ SECTIONS: dict[str, Callable[..., None]] = {
     "large": solver.large,
     "models": solver.models,
     "growth": solver.growth,
+    "any_law": any_law.any_law,
     "readers": pipeline.readers,
     "million": estimates.million,
     "estimate": estimates.own,
