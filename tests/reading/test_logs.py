@@ -103,6 +103,26 @@ def test_a_change_at_the_very_start_of_a_tick_counts_although_floats_would_miss_
     assert picture(read("time;source;target / 0,1;a;b / 0,4;a;b", tick=0.1)) == {"a-b": "1001"}
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_random_states_agree_with_looking_up_each_tick(seed, read):
+    rng, names = np.random.default_rng(seed), TRIANGLE.network.names
+    rows = [
+        (int(rng.integers(-20, 40)), rng.choice(names[:2]), rng.choice(["up", "down"])) for _ in range(25)
+    ]
+    rows += [(-20, "shed", "up"), (-20, "gate", "up"), (-20, "pump", "up"), (50, "shed", "up")]
+    rows += [(45, name, "up") for name in names]  # so that they all meet
+    first = int(rng.integers(-20, 0))
+
+    def is_up(name, tenths):
+        own = sorted((row for row in rows if row[1] == name), key=lambda row: row[0])
+        return [state for time, _, state in own if time <= tenths][-1] == "up"
+
+    text = STATES + " / ".join(f"{time / 10},{name},{state}" for time, name, state in rows)
+    assert picture(read(text, TRIANGLE, tick=0.3, start=first / 10)) == {
+        name: "".join(str(int(is_up(name, tenths))) for tenths in range(first, 51, 3)) for name in names
+    }
+
+
 def test_at_equal_times_the_later_row_wins(read):
     rows = "time,node,state / 0,shed,up / 1,gate,down / 1,gate,up / 2,pump,down / 3,pump,up / 3,pump,down"
     assert picture(read(rows, TRIANGLE)) == {"gate": "1111", "pump": "1100", "shed": "1111"}

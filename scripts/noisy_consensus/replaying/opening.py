@@ -45,13 +45,14 @@ def pose(
     """Read and check the log, the graph and the noise, and fix the step."""
     if reading.link_probability_column:
         raise InputError("the log says when each link is on", advice="drop --link-probability-column")
+    applying = _OF_ANY_LOG + _OF_LINKS if options.graph is None else _OF_ANY_LOG
     if options.graph is None:
-        wiring, applying = None, (*_OF_ANY_LOG, *_OF_LINKS)
+        wiring = None
         for name in declared(ReadOptions):
             if name not in applying and getattr(reading, name) not in (None, False):
                 notify(f"{flag(name)} describes the file of --graph, and has no effect on a log")
     else:
-        wiring, applying = _wiring(options.graph, log, reading, options.seed), _OF_ANY_LOG
+        wiring = _wiring(options.graph, log, reading, options.seed)
     of_log = ReadOptions(**{name: getattr(reading, name) for name in applying})
     loaded = load_log(log, wiring, log_options, of_log)
 
@@ -76,10 +77,15 @@ def pose(
 
 
 def _wiring(graph: Any, log: Any, reading: ReadOptions, seed: int) -> Wiring:
-    """Open the graph, with those of the options that it needs."""
+    """Open the graph, with those of the options that it needs.
+
+    The options on tables are tried only if it cannot be read without them. So is --largest-component, since
+    a name that the graph lacks is a mistake unless that flag has cut the graph.
+    """
     if all(isinstance(given, str | os.PathLike) and os.fspath(given) == "-" for given in (graph, log)):
         raise InputError("the log and the graph cannot both come from standard input", advice="name a file")
-    plain = replace(reading, **dict.fromkeys(TABLE_OPTIONS))
+    unset: dict[str, Any] = dict.fromkeys(TABLE_OPTIONS)
+    plain = replace(reading, **unset)
     attempts = [
         replace(plain, largest_component=False),
         replace(reading, largest_component=False),
