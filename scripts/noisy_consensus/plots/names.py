@@ -54,7 +54,7 @@ def write(
         axes.annotate(
             text,
             places[node],
-            offsets[best],
+            tuple(offsets[best]),
             textcoords="offset points",
             ha="center",
             va="center",
@@ -79,9 +79,8 @@ def _offset(side: tuple[int, int], reach: float, width: float, height: float) ->
 
 def _merit(box: Bbox, own: Floats, others: Floats, taken: list[Bbox], page: Bbox) -> tuple[bool, float]:
     """Whether the box is on the page and off other names, and by how much its own node is the nearest."""
-    is_free = bool((box.min >= page.min).all() and (box.max <= page.max).all()) and not any(
-        box.overlaps(other) for other in taken
-    )
+    is_on_page = page.contains(box.x0, box.y0) and page.contains(box.x1, box.y1)
+    is_free = bool(is_on_page) and not any(box.overlaps(other) for other in taken)
     clearance = _distance(box, others).min() - _distance(box, own)
     return is_free, round(min(float(clearance), CLEAR), 1)  # rounded, so that sides which are alike tie
 

@@ -20,14 +20,10 @@ def draw(rows: Rows, drawing: Mapping[str, Any], name: str, paths: list[Path]) -
     has_errors = swept and first["lower_error"] is not None
     with style.figure(paths, height=1.25) as figure:
         beside = has_errors or "error" in drawing
-        ratios = [1, 1 if swept else 1.6][: 1 + beside]
+        ratios = [1, 1 if swept else 1.6] if beside else [1]
         panels = figure.subplots(1, len(ratios), squeeze=False, width_ratios=ratios)[0]
         (_sweep if swept else _values)(panels[0], rows)
-        index = first["exact"] is not None or first.get("estimate") is not None
-        shown = ["the index"] * index + ["its bounds" if index else "the bounds"] * (
-            first["lower"] is not None
-        )
-        heading = " and ".join(shown).capitalize()
+        heading = _heading(first)
         if beside:
             style.title(panels[0], 0, heading)
         else:
@@ -41,6 +37,12 @@ def draw(rows: Rows, drawing: Mapping[str, Any], name: str, paths: list[Path]) -
             style.title(panels[1], 1, "Each node's error")
             networks.draw_errors(panels[1], drawing, drawing["error"], drawing["names"], small=True)
     return figure
+
+
+def _heading(row: Mapping[str, Any]) -> str:
+    if row["exact"] is None and row.get("estimate") is None:
+        return "The bounds"
+    return "The index" if row["lower"] is None else "The index and its bounds"
 
 
 def _sweep(axes: Axes, rows: Rows) -> None:
@@ -92,7 +94,7 @@ def _values(axes: Axes, rows: Rows) -> None:
             markersize=6,
             label=look["label"],
         )
-        doubt = ", not settled" * (name == "estimate" and not row["settled"])
+        doubt = ", not settled" if name == "estimate" and not row["settled"] else ""
         axes.annotate(
             f"{value:.5g}{doubt}", (value, len(labels)), (0, 7), textcoords="offset points", ha="center"
         )
