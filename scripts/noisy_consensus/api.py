@@ -223,6 +223,9 @@ def improve(
 ) -> Improvement:
     """Find how to lower J: by better weights, by new links, and by more reliable nodes.
 
+    The best weights are the best of those that sum to at most 0.999 at each node, or to the gain if that is
+    higher. Where links are often off, larger weights can be stable too, and give a lower J.
+
     Parameters
     ----------
     graph, seed

@@ -15,6 +15,7 @@ from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.results import NoiseIndex, Tuning
 from noisy_consensus.graphs import layouts
 from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.improving.units import WeightUnit
 from noisy_consensus.models.moments import Moments
 from noisy_consensus.support import progress
 
@@ -81,7 +82,7 @@ class ImprovementDrawing:
     """The network as it is, with its best weights, and with its new links."""
 
     design: Design
-    weight_unit: float
+    weight_unit: WeightUnit
     positions: Floats | None
 
     @classmethod
@@ -91,7 +92,7 @@ class ImprovementDrawing:
 
         if result.best_weights is None and result.links is None:
             return None
-        return cls(Design.of(problem), problem.topology.weight_unit, problem.topology.positions)
+        return cls(Design.of(problem), WeightUnit.of(problem.topology), problem.topology.positions)
 
     def draw(self, result: Improvement, paths: list[Path]) -> Figure:
         from noisy_consensus.improving.drawing import drawing

@@ -152,3 +152,46 @@ def test_ctrl_c_prints_and_saves_the_best_weights_so_far(run):
     assert found["best_weights_exact"] < found["metropolis_exact"]
     again = run("index w.csv --weights conductance --step 1 --json")
     assert again["exact"] == pytest.approx(found["best_weights_exact"], rel=1e-9)
+
+
+def test_the_least_j_is_claimed_only_within_its_limit(run):
+    """On this star, weights beyond the limit are stable, and halve J."""
+    assert "least J of weights that sum to at most 0.999 at each node" in run(
+        "improve star:8 --activation 0.3"
+    )
+    assert "no gain above 0.999 is tried" in run("improve star:8 --activation 0.3")
+    assert run("improve star:8 --gain 0.9995 --json")["best_weights_limit"] == 0.9995
+
+
+@pytest.mark.parametrize("graph", ["cycle:6", "path:6"])
+def test_a_step_so_large_that_absences_help_is_called_too_large(run, graph):
+    words = f"{graph} --gain 0.999"
+    text = run(f"improve {words} --activation 1 --only nodes")
+    assert "the step is too large" in text
+    node, p, percent = re.search(
+        r"(\d+): lowering its p from 1 to (\S+) lowers J by about (\S+)%", text
+    ).groups()
+    write("n.csv", [("node", "activation"), *((each, p if each == int(node) else 1) for each in range(6))])
+    lowered = run(f"index {words} --node-table n.csv --json")["exact"]
+    saved = 1 - lowered / run(f"index {words} --activation 1 --json")["exact"]
+    assert 100 * saved == pytest.approx(float(percent), rel=0.1)
+
+
+@pytest.mark.parametrize("words", ["cycle:6 --activation 1", "path:6 --activation 1", "star:6"])
+@pytest.mark.parametrize("gain", [0.5, 0.99])
+def test_the_step_is_too_large_exactly_if_tune_finds_a_smaller_one(run, words, gain):
+    too_large = run(f"improve {words} --gain {gain} --only nodes --json")["step_too_large"]
+    assert too_large == (run(f"tune {words} --json")["gain"] < gain)
+    assert too_large == ("the step is too large" in run(f"improve {words} --gain {gain} --only nodes"))
+
+
+@pytest.mark.parametrize(
+    ("graph", "line"),
+    [
+        ("path:30", "node 16 matters as much as node 13"),
+        ("cycle:5", "nodes 3 and 4 matter as much as node 2"),
+        ("cycle:9", "nodes 3, 4 and 4 others matter as much as node 2"),
+    ],
+)
+def test_nodes_that_tie_with_one_that_is_shown_are_named(run, graph, line):
+    assert line in run(f"improve {graph} --only nodes")

@@ -8,6 +8,7 @@ import noisy_consensus as nc
 from cases import random_network
 from improving_cases import KITE, SPREAD, weighted
 from noisy_consensus.improving import links, scores
+from noisy_consensus.improving.candidates import Pool
 from noisy_consensus.improving.design import Design
 from noisy_consensus.models.ridl import Ridl
 
@@ -64,7 +65,7 @@ def test_each_link_is_the_best_by_brute_force_and_has_the_j_of_index(graph, mode
 def test_without_failures_the_estimates_are_exact():
     network = replace(base := random_network(np.random.default_rng(0), 9), weight=np.ones(base.edges))
     design = Design(network, Ridl(1.0), 0.95 / network.max_degree, 2.0, 0.95)
-    pool = scores.Pool.of(design)
+    pool = Pool.of(design)
     chosen = np.flatnonzero(network.dense(network.weight)[pool.source, pool.target] == 0)
     exact = [design.with_link(*pool.link(i)).equation().index(2.0).value for i in chosen]
     assert scores.estimates(design, design.equation().basis, pool, chosen) == pytest.approx(exact, rel=1e-9)

@@ -57,7 +57,7 @@ def _build_parser(named: str | None) -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, add, summary in (
         ("index", _index, "compute J and its bounds for a network"),
-        ("tune", _tune, "find the step with the least J"),
+        ("tune", _tune, "find the step with the least J, up to a gain of 0.999"),
         ("improve", _improve, "find the weights, links and nodes that would lower J"),
         ("replay", _replay, "compute J from a log of who was up, or in contact, and when"),
         ("reproduce", _reproduce, "rebuild the paper's figures in a folder"),

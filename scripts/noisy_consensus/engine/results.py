@@ -113,7 +113,7 @@ class Simulation(ProblemResult):
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning(ProblemResult):
-    """The step with the least J."""
+    """The step with the least J, among gains up to 0.999."""
 
     step: float
     gain: float

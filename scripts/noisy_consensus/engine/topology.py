@@ -50,6 +50,8 @@ class Topology:
     """Each link's own probability of being up, if a column gave it."""
     updates: csr_array | None = None
     """If the source held update matrices, a row for each: the weights that it gives to the edges."""
+    heights: Floats | None = None
+    """Each node's z, if the source has that beside the ``positions``."""
     decompositions: Decompositions = field(default_factory=Decompositions, init=False, repr=False)
 
     @cached_property
@@ -97,7 +99,17 @@ def open_graph(graph: Any, reading: ReadOptions, seed: int = 0) -> Topology:
     network, unit = loaded.network, _weight_unit(loaded.network)
     if unit != 1:
         network = dataclasses.replace(network, weight=network.weight / unit)
-    return Topology(network, unit, reading, loaded.reading, loaded.positions, loaded.link_probability)
+    if loaded.weights:
+        reading = dataclasses.replace(reading, weights=loaded.weights)
+    return Topology(
+        network,
+        weight_unit=unit,
+        read_options=reading,
+        reading=loaded.reading,
+        positions=loaded.positions,
+        heights=loaded.heights,
+        link_probability=loaded.link_probability,
+    )
 
 
 def open_matrices(matrices: Any, reading: ReadOptions) -> Topology:

@@ -1,4 +1,4 @@
-"""The step with the least J. A search in one dimension finds it, as J is convex in the step."""
+"""The step with the least J below a cap. A search in one dimension finds it, as J is convex in the step."""
 
 from __future__ import annotations
 

@@ -1,8 +1,9 @@
-"""Every derivative of J from one solve. See "The derivatives" in docs/how-to/improve.md.
+"""Every derivative of J from one solve.
 
-𝒜 is symmetric, so N·∂J/∂θ = −⟨X, (∂𝒜/∂θ)X⟩ for any parameter θ. Let a_e = εw_e be the weight of the edge e
-times the step, and b_e the difference of the unit vectors at its ends. Let π_e be the probability that e is
-on, and π_ef that e and f both are. Then
+N·J = tr X with 𝒜X = Ω, where 𝒜X = X − E[PXP]. 𝒜 is symmetric, so N·∂J/∂θ = −⟨X, (∂𝒜/∂θ)X⟩ for any parameter
+θ. Let a_e = εw_e be the weight of the edge e times the step, and b_e the difference of the unit vectors at
+its ends. Let π_e be the probability that e is on, and π_ef that e and f both are. Since
+P = I − Σ a_e b_e b_eᵀ over the edges that are on,
 
     ⟨X, 𝒜X⟩ = Σ_e (benefit_e − cost_e/2),
     benefit_e = 2π_e a_e ‖Xb_e‖²,      cost_e = 2a_e Σ_f π_ef a_f (b_eᵀXb_f)².

@@ -18,17 +18,21 @@ from noisy_consensus.exact import derivatives, one_way
 from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.improving import scope
+from noisy_consensus.improving.candidates import pool_for
 from noisy_consensus.improving.design import Design
 from noisy_consensus.improving.links import LinkSearch
 from noisy_consensus.improving.options import ImproveOptions
 from noisy_consensus.improving.result import Improvement, Link, Reliability
-from noisy_consensus.improving.scores import Pool
+from noisy_consensus.improving.units import WeightUnit
 from noisy_consensus.improving.weights import GAP, WeightSearch, metropolis
 from noisy_consensus.models.declaration import Capability
 from noisy_consensus.support import interruption, ram
 from noisy_consensus.support.errors import InputError, notify
 
 SLOPE_TOLERANCE = 1e-18
+"""Of the solve behind the derivatives, which get only half as many digits as this has."""
+FLAT = 1e-3
+"""A step counts as the best one if what a larger one costs and gains differ by less than this share."""
 
 
 def advise(problem: Problem, options: ImproveOptions) -> Improvement:
@@ -95,14 +99,14 @@ def _with_best_step(result: Improvement, problem: Problem) -> Improvement:
 
 def _searched(problem: Problem, options: ImproveOptions, wanted: set[str]) -> Improvement:
     design = Design.of(problem)
-    links = LinkSearch(_pool(problem, design, options)) if "links" in wanted else None
+    links = LinkSearch(pool_for(problem.topology, design, options.candidates)) if "links" in wanted else None
     weights, started = None, False
     with interruption.stoppable() as stop:
         equation = design.equation()
         index, basis = equation.index(design.noise_variance), equation.basis
         result = Improvement(**inputs_of(problem), exact=_value(exact_result(problem, index)))
         if "reliability" in wanted:
-            result = replace(result, reliability=_reliability(design, equation))
+            result = _with_reliability(result, design, equation)
         del equation
         if "best_step_exact" in wanted:
             problem.topology.decompositions.mean = basis
@@ -133,29 +137,35 @@ def _searched(problem: Problem, options: ImproveOptions, wanted: set[str]) -> Im
     return replace(result, interrupted=stop.is_set())
 
 
-def _reliability(design: Design, equation: Equation) -> list[Reliability]:
+def _with_reliability(result: Improvement, design: Design, equation: Equation) -> Improvement:
+    """Add ∂J/∂p for each node, and whether J would fall with a smaller step."""
     model, names = design.failures, design.network.names
     assert model is not None
-    solutions = equation.solutions(design.noise_variance, SLOPE_TOLERANCE)
+    solutions = list(equation.solutions(design.noise_variance, SLOPE_TOLERANCE))
     slope = derivatives.of_activation(equation, solutions, model.activation, model.link_probability)
     if not np.isfinite(slope).all():
         raise InputError("'reliability' is too large to represent: lower --noise-variance")
     rounded = np.round(slope / (np.abs(slope).max() or 1), 7)  # nodes that are alike keep their order
-    return [
-        {"node": names[v], "derivative": float(slope[v])} for v in np.argsort(rounded, kind="stable").tolist()
-    ]
+    order = np.argsort(rounded, kind="stable").tolist()
+    reliability = [Reliability(node=names[node], derivative=float(slope[node])) for node in order]
+    # The step is a factor of every weight, so ε·∂J/∂ε is the sum of the slopes in the weights.
+    in_weights = derivatives.of_weights(equation, solutions)
+    too_large = in_weights.cost.sum() > (1 + FLAT) * in_weights.benefit.sum()
+    return replace(result, reliability=reliability, step_too_large=bool(too_large))
 
 
 def _with_weights(result: Improvement, search: WeightSearch, network: Network, convex: bool) -> Improvement:
     exact, gap = search.outcome()
     if convex and gap > GAP:
         notify(
-            f"the search for the best weights stopped short: J may be about {100 * gap:.3g}% above its least"
+            f"the search for the best weights stopped short: J may be about {100 * gap:.3g}% above the least "
+            f"of weights that sum to at most {search.cap:.10g} at each node"
         )
     return replace(
         result,
         best_weights_exact=exact,
         best_weights_gap=gap if convex else None,
+        best_weights_limit=search.cap,
         best_weights=_by_edge(network, search.weights),
     )
 
@@ -166,22 +176,16 @@ def _by_edge(network: Network, values: Floats) -> dict[tuple[Hashable, Hashable]
     return {(names[source], names[target]): value for source, target, value in rows}
 
 
-def _pool(problem: Problem, design: Design, options: ImproveOptions) -> Pool:
-    if options.candidates is None:
-        return Pool.of(design)
-    from noisy_consensus.reading.candidates import read_candidates
-
-    given = read_candidates(options.candidates, design.network, problem.topology.read_options)
-    if given.probability is not None and design.failures is None:
-        raise InputError("in this model a link has no probability of its own: remove it from the candidates")
-    weight = None if given.weight is None else given.weight / problem.topology.weight_unit
-    return Pool.of(design, (given.source, given.target), weight, given.probability)
-
-
 def _with_links(result: Improvement, search: LinkSearch, problem: Problem) -> Improvement:
-    names, unit = problem.network.names, problem.topology.weight_unit
-    links: list[Link] = [
-        {"source": names[i], "target": names[j], "exact": exact, "weight": weight * unit, "probability": up}
-        for (i, j, weight, up), exact in search.added
+    names, unit = problem.network.names, WeightUnit.of(problem.topology)
+    links = [
+        Link(
+            source=names[link.source],
+            target=names[link.target],
+            exact=exact,
+            weight=unit.to_user(link.weight),
+            probability=link.probability,
+        )
+        for link, exact in search.added
     ]
     return replace(result, links=links, links_exhaustive=search.exhaustive)

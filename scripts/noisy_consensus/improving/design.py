@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,15 @@ from noisy_consensus.exact.solver import Equation
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.models.base import MemorylessModel
 from noisy_consensus.models.failures import IndependentFailures
+
+
+class NewLink(NamedTuple):
+    """The arguments of `Design.with_link`."""
+
+    source: int
+    target: int
+    weight: float
+    probability: float
 
 
 @dataclass(frozen=True, eq=False)

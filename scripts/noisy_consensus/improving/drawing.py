@@ -8,16 +8,18 @@ from noisy_consensus.graphs import layouts
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.improving.design import Design
 from noisy_consensus.improving.result import Improvement
+from noisy_consensus.improving.units import WeightUnit
 from noisy_consensus.support import ram
 
 
 def drawing(
-    design: Design, weight_unit: float, positions: Floats | None, improvement: Improvement
+    design: Design, weight_unit: WeightUnit, positions: Floats | None, improvement: Improvement
 ) -> list[dict[str, Any]]:
     """A row for the network as it is, one for its best weights and one for its new links, if any.
 
     Beside the columns of `layouts.columns`, a row has its ``change``, its ``exact`` J, each node's ``error``
     and ``name``, each edge's ``weight`` with the step included, and how many of the last edges are ``new``.
+    ``weight_limit`` is the most that the weights which were searched may sum to at a node.
     """
     network = design.network
     ram.require_exact_index(network.nodes, network.edges, extra=3)
@@ -32,7 +34,7 @@ def drawing(
         changes[change] = design.with_weights(weights), improvement.best_weights_exact
     number = {name: node for node, name in enumerate(network.names)}
     for link in improvement.links or []:
-        weight = link["weight"] / weight_unit
+        weight = float(weight_unit.from_user(link["weight"]))
         design = design.with_link(number[link["source"]], number[link["target"]], weight, link["probability"])
         changes["links"] = design, link["exact"]
     if positions is None:
@@ -45,6 +47,7 @@ def drawing(
             "error": changed.equation().node_errors(changed.noise_variance).tolist(),
             "name": [str(name) for name in network.names],
             "weight": (changed.step * changed.network.weight).tolist(),
+            "weight_limit": improvement.best_weights_limit,
             "new": changed.network.edges - network.edges,
         }
         for change, (changed, exact) in changes.items()

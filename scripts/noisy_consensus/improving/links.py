@@ -10,8 +10,8 @@ from noisy_consensus.exact.basis import Basis
 from noisy_consensus.exact.solver import Bracket
 from noisy_consensus.graphs.network import Indices
 from noisy_consensus.improving import scores
-from noisy_consensus.improving.design import Design
-from noisy_consensus.improving.scores import NewLink, Pool
+from noisy_consensus.improving.candidates import Pool
+from noisy_consensus.improving.design import Design, NewLink
 from noisy_consensus.support import progress, small
 from noisy_consensus.support.errors import InputError
 

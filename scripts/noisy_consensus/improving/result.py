@@ -15,7 +15,7 @@ class Link(TypedDict):
     target: Hashable
     exact: float
     weight: float
-    """Its conductance."""
+    """In the unit of the network's own weights: a resistance if they are resistances."""
     probability: float
     """The probability that it is up."""
 
@@ -41,15 +41,19 @@ class Improvement(ProblemResult):
     best_weights_exact: float | None = None
     """J with ``best_weights`` and the step 1."""
     best_weights_gap: float | None = None
-    """``best_weights_exact`` is proven to be at most 1 + this times the least J of any weights."""
+    """``best_weights_exact`` is proven to be at most 1 + this times the least J within the next limit."""
+    best_weights_limit: float | None = None
+    """The search has only weights that sum to at most this at each node. Larger ones may give a lower J."""
     best_weights: dict[tuple[Hashable, Hashable], float] | None = field(default=None, repr=False)
-    """The weight of each edge, step included. The command line's JSON has a list of rows."""
+    """The conductance of each edge, step included. The command line's JSON has a list of rows."""
     links: list[Link] | None = None
     """To be added in this order to the network as it is, with its own weights."""
     links_exhaustive: bool | None = None
     """Whether every candidate was solved exactly, and not only the most promising."""
     reliability: list[Reliability] | None = field(default=None, repr=False)
     """Every node, the most useful first."""
+    step_too_large: bool | None = None
+    """With ``reliability``: whether a smaller step lowers J. If so, a less reliable node may lower it too."""
     left_out: dict[str, str] = field(default_factory=dict)
     """For each field that was asked for and cannot be given, the reason."""
     interrupted: bool = False

@@ -1,55 +1,22 @@
-"""The links that could be added, and an estimate of J with each of them, for all at once."""
+"""An estimate of J with each of the links that could be added, for all of them at once."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from noisy_consensus.exact.basis import Basis
 from noisy_consensus.exact.derivatives import across
 from noisy_consensus.graphs.network import Floats, Indices
+from noisy_consensus.improving.candidates import Pool
 from noisy_consensus.improving.design import Design
 from noisy_consensus.models.declaration import Capability
 
-NewLink = tuple[int, int, float, float]
-"""The two ends, the weight, and the probability of being up: what `Design.with_link` takes."""
 CHUNK = 2**16
+"""So many candidates are estimated at a time, which bounds the memory."""
 TOLERANCE = 1e-6
-
-
-@dataclass(frozen=True, eq=False)
-class Pool:
-    """Links that could be added. Weights are in the units of the design's network."""
-
-    source: Indices
-    target: Indices
-    weight: Floats
-    probability: Floats
-
-    @classmethod
-    def of(
-        cls,
-        design: Design,
-        ends: tuple[Indices, Indices] | None = None,
-        weight: Floats | None = None,
-        probability: Floats | None = None,
-    ) -> Pool:
-        """These pairs, or else all. What is not given is the median of the network's own links."""
-        network, failures = design.network, design.failures
-        source, target = np.triu_indices(network.nodes, 1) if ends is None else ends
-        usual = np.median(failures.link_probability) if failures else 1.0
-        return cls(
-            source,
-            target,
-            np.broadcast_to(np.median(network.weight) if weight is None else weight, len(source)),
-            np.broadcast_to(usual if probability is None else probability, len(source)),
-        )
-
-    def link(self, index: int) -> NewLink:
-        """One of the links."""
-        ends = int(self.source[index]), int(self.target[index])
-        return *ends, float(self.weight[index]), float(self.probability[index])
+"""Of the solve behind the estimates. They only rank the candidates, so it may be rough."""
 
 
 def step_limits(design: Design, pool: Pool) -> Floats:

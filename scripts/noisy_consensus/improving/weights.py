@@ -1,6 +1,11 @@
-"""The weights with the least J, and a proof of how close they are. docs/how-to/improve.md derives both.
+"""The best of the weights that sum to at most a cap at each node, and a proof of how close they are.
 
-A weight here includes the step, and the weights at each node may add up to at most a cap below 1.
+A weight here includes the step, and the cap is below 1. Where links are often off, weights beyond it can be
+stable too, and give a lower J.
+
+The search multiplies each weight by a power of benefit/(cost + μ_i + μ_j), with the benefit and the cost of
+`exact.derivatives`, and prices μ that hold each node to the cap. It keeps some of the last move as momentum,
+and lowers the power whenever J rises. `least_index` is the proof.
 """
 
 from __future__ import annotations
@@ -44,7 +49,9 @@ class WeightSearch:
     def __init__(self, design: Design, start: Floats, cap: float = GAIN_CAP) -> None:
         largest = float(np.max(design.noise_variance))  # the best weights do not depend on the noise's scale
         self._design = replace(design, noise_variance=design.noise_variance / largest if largest else 1.0)
-        self._scale, self._cap = largest, cap
+        self._scale = largest
+        self.cap = cap
+        """The most that the weights at one node may add up to."""
         self._floor = FLOOR * metropolis(design.network)
         self._lower = 0.0
         self._prices = np.zeros(design.network.nodes)
@@ -96,7 +103,7 @@ class WeightSearch:
         slopes = derivatives.of_weights(equation, solutions)
         del equation
         self.solves += 1
-        self._lower = max(self._lower, least_index(self._design.network, weights, slopes, self._cap))
+        self._lower = max(self._lower, least_index(self._design.network, weights, slopes, self.cap))
         return slopes
 
     def _move(self, base: Floats, power: float) -> Floats:
@@ -110,17 +117,18 @@ class WeightSearch:
             moved = np.maximum(base * (benefit / price) ** power, self._floor)
             load = network.degrees(moved)
             # Newton's step for each node alone, damped because its neighbours take theirs too.
-            excess = np.minimum((load / self._cap) ** (1 / power), 1e6) - 1
+            excess = np.minimum((load / self.cap) ** (1 / power), 1e6) - 1
             prices = np.maximum(prices + 0.6 * excess * load / network.degrees(moved / price), 0)
         self._prices = prices
-        over = np.maximum(load / (self._cap * (1 - 1e-12)), 1)  # rounding must not carry a sum past the cap
+        over = np.maximum(load / (self.cap * (1 - 1e-12)), 1)  # rounding must not carry a sum past the cap
         return moved / np.maximum(over[source], over[target])
 
 
 def least_index(network: Network, weights: Floats, slopes: Slopes, cap: float) -> float:
     """With equal noise, a value that J is not below for any weights within the cap.
 
-    For any X ⪰ 0 and any weights a, N·J ≥ (tr X)²/⟨X, 𝒜X⟩. The divisor is concave in a, so its tangent at
+    For any X and any weights a, N·J ≥ (tr X)²/⟨X, 𝒜X⟩, by Cauchy and Schwarz. So X may be a rough solution.
+    As X ⪰ 0, the sum of the costs is convex in a. The divisor is therefore concave, and its tangent at
     ``weights`` lies above it. The tangent's largest value within the cap is a heaviest fractional matching,
     which is half of a heaviest assignment of the nodes to their neighbours.
     """

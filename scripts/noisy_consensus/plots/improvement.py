@@ -47,6 +47,10 @@ def before_and_after(rows: Rows, paths: list[Path]) -> Figure:
         ]
         if any(row["new"] for row in rows):
             keys.append(Line2D([], [], label="New link", **NEW))
+        if limit := rows[0]["weight_limit"]:
+            style.state_settings(
+                figure, f"The search for weights lets them sum to at most {limit:.10g} at a node"
+            )
         figure.legend(handles=keys, loc="outside lower center", ncols=3)
         for axes, row in zip(panels, rows, strict=True):
             if row["new"]:

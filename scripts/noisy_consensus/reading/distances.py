@@ -30,6 +30,14 @@ def pairs_within(points: Floats, radius: float, on_earth: bool, origin: str) -> 
     return pairs, _arcs(chords)
 
 
+def between(points: Floats, source: Indices, target: Indices, on_earth: bool) -> Floats:
+    """The distance of each pair of points, as `pairs_within` measures it."""
+    if on_earth:
+        points = _on_unit_sphere(points)
+    straight = np.sqrt(sum((axis[source] - axis[target]) ** 2 for axis in points.T))
+    return _arcs(straight) if on_earth else straight
+
+
 def least_radius(points: Floats, on_earth: bool) -> str:
     """The least radius that connects the points, rounded up to four digits.
 

@@ -41,7 +41,7 @@ class Edges:
     format: str = ""
     columns: Sequence[str] = ()  # all of a table's columns, in order
     used: tuple[str, ...] = ()  # the columns and attributes that have been used so far
-    positions: Floats | None = None  # (x, y) for each of the names; NaN where it has none
+    positions: Floats | None = None  # (x, y) and perhaps z for each of the names; NaN where it has none
     probability: Floats | None = None
 
     def place(self, edge: int) -> str:

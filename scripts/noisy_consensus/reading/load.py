@@ -16,6 +16,7 @@ from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.loaded import Loaded, Reading
 from noisy_consensus.reading.options import CHOICES, ReadOptions, notify_unused
 from noisy_consensus.reading.pairs import Pairs, merged_weights
+from noisy_consensus.reading.positions import drawable
 from noisy_consensus.reading.repair import build_network
 from noisy_consensus.support.errors import InputError
 from noisy_consensus.support.options import pick
@@ -54,7 +55,15 @@ def load(graph: Any, options: ReadOptions) -> Loaded:
     used = list(dict.fromkeys([*edges.used, *filter(None, [built.label])]))
     unused = [label for label in columns if label not in used]
     reading = Reading(format=edges.format, columns_used=used, columns_unused=unused)
-    return Loaded(built.network, reading if is_path else None, built.positions, built.probability)
+    points = built.positions
+    return Loaded(
+        built.network,
+        reading if is_path else None,
+        None if points is None else drawable(points[:, :2]),
+        built.probability,
+        heights=points[:, 2] if points is not None and points.shape[1] > 2 else None,
+        weights=options.weights,
+    )
 
 
 def load_network(graph: Any, options: ReadOptions) -> Network:
@@ -153,7 +162,7 @@ def _as_networkx(edges: Edges, options: ReadOptions) -> nx.Graph:
     graph.add_nodes_from(names)
     if built.positions is not None:
         places = zip(names, built.positions.tolist(), strict=True)
-        graph.add_nodes_from((name, {"x": x, "y": y}) for name, (x, y) in places)
+        graph.add_nodes_from((name, dict(zip("xyz", place, strict=False))) for name, place in places)
     graph.add_edges_from(zip(*ends, strict=True))
     for key, column in (("weight", values), (_PROBABILITY, built.probability)):
         if column is not None:

@@ -32,3 +32,7 @@ class Loaded:
     """Each edge's probability of being up, if ``link_probability_column`` asked for it."""
     updates: csr_array | None = None
     """If the source held update matrices: row k has the edge weights a of matrix k, I − B diag(a) Bᵀ."""
+    heights: Floats | None = None
+    """Each node's z, if a list of coordinates has that too."""
+    weights: str | None = None
+    """What the weights meant in the source. A graph from `read_graph` says that by itself."""

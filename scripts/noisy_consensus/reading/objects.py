@@ -19,7 +19,7 @@ from noisy_consensus.reading.labels import is_wanted, keyword
 from noisy_consensus.reading.matrices import check_entries, matrix_edges
 from noisy_consensus.reading.messages import as_text
 from noisy_consensus.reading.options import ReadOptions
-from noisy_consensus.reading.positions import position
+from noisy_consensus.reading.positions import positions_of
 from noisy_consensus.support.errors import InputError
 
 _EDGE_LIST_ADVICE = (
@@ -38,7 +38,7 @@ def networkx_edges(graph: Any, options: ReadOptions) -> Edges:
     return replace(
         edges,
         directed=Direction("", "the graph is directed") if graph.is_directed() else None,
-        positions=np.array([position(values) for values in graph.nodes.values()]),
+        positions=positions_of(graph.nodes.values()),
     )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,15 @@ def position(attributes: Mapping[Any, Any]) -> tuple[float, float]:
         return float(x), float(y)
     except (TypeError, ValueError, OverflowError):
         return NOWHERE
+
+
+def positions_of(nodes: Collection[Mapping[Any, Any]]) -> Floats:
+    """Each node's position, with its z if all have one, as they do in a graph from `read_graph`."""
+    points = np.array([position(attributes) for attributes in nodes])
+    heights = [attributes.get("z") for attributes in nodes]
+    if all(isinstance(z, float) and math.isfinite(z) for z in heights):
+        return np.column_stack([points, np.array(heights)])
+    return points
 
 
 def drawable(points: Floats) -> Floats | None:

@@ -115,7 +115,7 @@ def coordinate_edges(frame: Frame, options: ReadOptions, has_names: bool = True)
         format="coordinates",
         columns=labels,
         used=tuple(labels[i] for i in read.columns),
-        positions=points[:, :2],
+        positions=points,
     )
 
 
