@@ -315,3 +315,22 @@ def test_the_largest_component_keeps_its_links_weights_and_times(read):
 def test_what_is_assumed_is_said(log, options, notice, read):
     with pytest.warns(Notice, match=notice):
         read(log, **options)
+
+
+@pytest.mark.parametrize("form", ["{:.0E}", "{:.2e}", "{:.18e}", "{}.", "{:.1f}"])
+def test_zero_means_away_however_it_is_written(read, form):
+    zero, one = form.format(0), form.format(1)
+    log = read(f"time,gate,pump,shed / 0,{one},{zero},{one} / 1,{one},{one},{one}", TRIANGLE)
+    assert picture(log) == {"gate": "11", "pump": "01", "shed": "11"}
+
+
+@pytest.mark.parametrize("value", ["#N/A", "#DIV/0!", "#NAME?"])
+def test_a_spreadsheets_error_value_is_a_faulty_time_and_no_comment(read, value):
+    with pytest.raises(InputError) as caught:
+        read(f"start,end,node / 0,2,gate / {value},3,pump / 4,5,shed", TRIANGLE, spells="down")
+    assert caught.value.place.endswith("line 3")
+
+
+def test_a_log_with_one_column_is_refused_as_such(read):
+    with pytest.raises(InputError, match="only one column; give the --delimiter"):
+        read("0:a:b / 1:b:c")

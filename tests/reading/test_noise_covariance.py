@@ -96,3 +96,10 @@ def test_a_faulty_table_is_refused_with_its_place(tmp_path, text, cause):
     (tmp_path / "q.csv").write_text(text)
     with pytest.raises(InputError, match=cause):
         read(tmp_path / "q.csv")
+
+
+@pytest.mark.parametrize("cell", ["NaN", "", "#DIV/0!"])
+def test_a_faulty_first_entry_is_named_and_not_taken_for_a_corner(tmp_path, cell):
+    (tmp_path / "q.csv").write_text(f"{cell},0.5,0.25\n0.5,1,0\n0.25,0,3\n")
+    with pytest.raises(InputError, match=r"line 1: .*covariance.* is (missing|not a number)"):
+        read(tmp_path / "q.csv")

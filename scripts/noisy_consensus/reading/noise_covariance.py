@@ -71,7 +71,7 @@ def _from_file(path: str, names: Sequence[Hashable], options: ReadOptions) -> _S
     if kind == "xlsx":
         from noisy_consensus.reading.formats.excel import sheet_text
 
-        advice = "keep the covariance alone in the workbook, on one of"
+        advice = "save the covariance as a workbook of its own, as it may be any of"
         text = sheet_text(data, origin, lambda row: False, replace(options, sheet=None), advice)
     elif kind:
         arrays = named_arrays(data, origin)[1]
@@ -107,7 +107,9 @@ def _from_table(table: Table, nodes: int, options: ReadOptions) -> _Square:
         notify(f"{table.place(0)}: skipped {counted(first, 'row')} of titles above the matrix")
         table = table[first:]
     height, width, head = len(table), int(table.widths.max()), table.row(0)
-    has_corner = not is_number(head[:1])[0]
+    is_text = ~is_number(head)
+    # A square of the graph's own size has no room for names, so there one word is a faulty entry.
+    has_corner = is_text[0] and (height != nodes or is_text[1:].any())
     if height == width and has_corner and len(head) == width:
         top, has_side = head[1:], True
     elif height == width == len(head) + 1 and width > nodes:  # as R writes it, with no corner
@@ -140,7 +142,8 @@ def _in_order(square: _Square, names: Sequence[Hashable], origin: str, others_al
     matrix = matrix.toarray() if sparse.issparse(matrix) else matrix
     if rows is None or columns is None:
         return matrix
-    row_order = _positions(rows, names, f"{origin}: the rows", others_allowed)
+    named_side = "rows" if square.rows else "columns"
+    row_order = _positions(rows, names, f"{origin}: the {named_side}", others_allowed)
     return matrix[np.ix_(row_order, _positions(columns, names, f"{origin}: the columns", others_allowed))]
 
 

@@ -145,6 +145,9 @@ def _flags(layout: Layout, labels: list[str], positions: dict[str, int]) -> str:
 def _no_layout(labels: list[str], positions: dict[str, int], stated: Stated, has_header: bool) -> InputError:
     """Say what was seen, and give the flags for each usual order of so many columns."""
     has_graph = stated.nodes is not None
+    if len(labels) == 1:
+        advice = "give the --delimiter of its columns; in a JSON file, remove what precedes the records"
+        return InputError("the log has only one column", advice=advice)
     if has_header:
         cause = f"the names of the columns, {listed(labels)}, fit no layout of a log"
     else:

@@ -148,7 +148,7 @@ def _records(text: str, origin: str) -> Frame:
             position = spaces.match(text, position).end()  # type: ignore[union-attr]
     except json.JSONDecodeError as error:
         cause = f"this is not valid JSON ({error.msg})"
-        advice = "check whether the file is cut short"
+        advice = "correct it, or fetch it again if it is cut short"
         raise InputError(cause, place=f"{origin}, line {error.lineno}", advice=advice) from None
     except RecursionError:
         raise InputError("this JSON is nested too deeply to be a log", place=origin) from None

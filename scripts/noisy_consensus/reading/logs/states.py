@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import shlex
+import unicodedata
 from collections.abc import Callable
 
 import numpy as np
@@ -76,9 +77,9 @@ def _words(cells: Column) -> tuple[list[str], Indices]:
 
 
 def _word(cell: str) -> str:
-    """A state without its case, and with 1.0 as 1."""
-    word = cell.strip().casefold()
-    whole = re.fullmatch(r"(-?\d+)[.,]0+(?:e\+00)?", word)
+    """A state in one spelling: without its case, with composed accents, and with 1.0 or 1e0 as 1."""
+    word = unicodedata.normalize("NFKC", cell).strip().casefold()
+    whole = re.fullmatch(r"(-?\d+)(?:[.,]0*)?(?:e[-+]?0+)?", word)
     return whole[1] if whole else word
 
 

@@ -29,6 +29,7 @@ from noisy_consensus.reading.tables.delimiters import (
 from noisy_consensus.support.errors import notify
 
 _ENDED = re.compile(r"[^;]*;\s*")  # a row as MATLAB and TNTP end it
+_ERROR_VALUE = r"#(?:N/A|[A-Z/0]+[!?])"  # what a spreadsheet shows for a formula that fails
 _SAMPLE = 200
 _NAME_COLUMNS = 6
 
@@ -132,7 +133,7 @@ def read_table(text: str, origin: str, options: ReadOptions, names: Sequence[str
         if names is None:
             skipped = _comment_rows(table, skipped)
         else:
-            skipped &= ~np.asarray(pc.is_in(table.column(0), strings(names)), dtype=bool)
+            skipped &= ~(_among(table.column(0), strings(names)) | matches(table.column(0), _ERROR_VALUE))
     numbers = table.lines[skipped][:_SAMPLE]
     comments = list(zip(numbers.tolist(), lines.take(numbers - 1).to_pylist(), strict=True))
     table = replace(table[~skipped], comments=comments)
