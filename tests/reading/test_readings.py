@@ -240,3 +240,48 @@ def test_options_for_files_get_a_notice_where_there_is_no_file(read):
         notify_built_in("path:5", ReadOptions(radius=2, sheet="A", header=False, weights="ignore"))
     assert "--format has no effect" in read(nx.path_graph(3), format="gml").notices
     assert "--sheet has no effect" in read("a b\n", sheet="A").notices
+
+
+@pytest.mark.parametrize("matrix", [MATRIX.mask(np.eye(4) > 0), MATRIX > 0], ids=["NA", "truth values"])
+def test_a_weights_name_marks_the_header_though_not_every_value_is_a_number(read, matrix):
+    text = melted(matrix).set_axis(["Var1", "Var2", "value"], axis=1).to_csv(index=False, na_rep="NA")
+    assert read(text).pairs == PATH
+
+
+@pytest.mark.parametrize("corner", ["", "NaN"])
+def test_a_first_row_of_weights_after_a_blank_corner_is_not_taken_for_names_in_silence(read, corner):
+    text = lines(f"{corner},1.5,4,7/1.5,,2,0/4,2,,3/7,0,3,")
+    assert refusal(read, text).advice == "give --header or --no-header"
+    assert read(text, header=False, weights="conductance").weights == [1.5, 4, 7, 2, 3]
+    assert read(text, header=True).pairs == "1.5-4 4-7"
+
+
+def test_whole_numbers_beside_a_blank_diagonal_are_names_with_a_notice(read):
+    text = lines(",9,4,7/9,,2,0/4,2,,3/7,0,3,")
+    assert "--no-header" in read(text).notices
+    assert read(text, header=False, weights="conductance").weights == [9, 4, 7, 2, 3]
+
+
+def test_rows_of_several_kinds_are_refused_under_a_header_too(read):
+    text = lines("type,a,b/VERTEX,0,7/VERTEX,1,8/VERTEX,2,9/EDGE,0,1/EDGE,1,2")
+    assert '"VERTEX" in 3 rows' in refusal(read, text, source_column="a", target_column="b").cause
+
+
+@pytest.mark.parametrize("text", ["0 1 2 3 1 2 3 4/1 2 3 4 0 1 2 3", "source,a,b,c,d/target,b,c,d,e"])
+def test_two_rows_of_ends_get_no_offer_of_two_columns(read, text):
+    assert refusal(read, lines(text)).advice == "if each column is an edge, transpose the table"
+
+
+def test_words_under_x_and_y_are_not_offered_as_points(read):
+    assert "--radius" not in refusal(read, lines("x,y,year/d,c,2009/a,d,2002/a,c,1991/d,e,2020")).advice
+
+
+def test_a_matrix_with_totals_or_remarks_is_refused_as_not_square(read):
+    full = MATRIX + 1.5
+    for table in (full.assign(remarks="checked"), pd.concat([full, full.sum().to_frame("Total").T])):
+        assert "not square" in refusal(read, table.to_csv()).cause
+
+
+def test_only_a_number_gets_advice_on_its_decimal_mark(read):
+    text = lines("source,target,weight/a,b,about 1.5/b,c,2.5")
+    assert refusal(read, text, weights="conductance").advice == "correct it"

@@ -73,7 +73,7 @@ def parse(
         raise InputError(f"the {what} is missing", place=place(row), advice="fill it in")
     fault = "a number" if np.isnan(values[row]) else "finite"
     cause = f"{what} {quoted(cell)} is not {fault}"
-    if set(str(cell)) & set(".,"):
+    if set(str(cell)) & set(".,") and matches(strings([str(cell)]), NUMERIC)[0]:
         raise DecimalMarkError(cause, place=place(row), advice="correct it or give the right --decimal")
     raise InputError(cause, place=place(row), advice="correct it")
 

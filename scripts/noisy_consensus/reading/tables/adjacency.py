@@ -13,13 +13,14 @@ from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.matrices import matrix_edges
 from noisy_consensus.reading.messages import listed
 from noisy_consensus.reading.names import canonical, whole_number
-from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, parse
+from noisy_consensus.reading.numbers import FRACTION, NUMERIC, is_empty, matches, parse, strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.headers import is_number
 from noisy_consensus.reading.tables.table import Table
 from noisy_consensus.support.errors import InputError, notify
 
 _NO_ENTRY = r"-|(?i:x|n/?a|nan|inf|null)"  # what people and programs put on the diagonal
+_NAMES_OR_WEIGHTS = "this row may number the nodes or hold weights"
 _CHOICE = "give --format matrix or --format edgelist"
 
 
@@ -102,29 +103,53 @@ def _layout(table: Table, options: ReadOptions, forced: bool) -> _Layout | None:
     if height < 2 or abs(height - width) > 1:
         return None
     first, side = table.row(0), table.column(0).to_pylist()
-    numeric = is_number([cell or "0" for cell in first])
-    # Names do not repeat, so a row that repeats a number holds entries, even if one of them is spoilt.
-    numbers = bool(numeric.all() or (numeric.mean() > 0.7 and len(set(first)) < len(first)))
-    if options.header is not False and height > 2:
-        headed = options.header or not numbers
-        signs = [table.fields[0] < table.fields[-1], width == height]
-        if len(first) == height - 1 and (
-            all(signs) or (any(signs) and _same(first, side[1:]))
-        ):  # no corner, as in R
-            return _Layout(table[1:].without_columns(1), first, side[1:])
-        blank_corner = not first[0] and all(side[1:]) and len(set(first)) == len(first)
-        named_rows = not is_number(side[1:]).any() and is_number(first[1:]).all()
-        if len(first) == height == width and (blank_corner or (headed and not named_rows)):
-            return _Layout(table[1:].without_columns(1), first[1:], side[1:])
-        if len(first) == width == height - 1 and (headed or (width > 2 and _count_up(first))):
-            return _Layout(table[1:], first)
+    if options.header is not False and height > 2 and (layout := _under_names(table, width, options)):
+        return layout
     if options.header:
         return None
     if width == height + 1 and (not is_number(side).any() or _count_up(side)):
         return _Layout(table.without_columns(1), None, side)
-    if width == height > 3 and options.header is None:
+    if width != height:
+        return None
+    if height > 3 and options.header is None:
         _check_numbered_sides(table, first[1:], side[1:])
-    return _Layout(table) if width == height and (numbers or forced) else None
+    has_entries = _are_entries(first[1:] if options.header is False and first[1:] == side[1:] else first)
+    return _Layout(table) if has_entries or forced else None
+
+
+def _are_entries(row: list[str]) -> bool:
+    """Whether a row holds numbers. Names do not repeat, so a row that repeats one may have a faulty cell."""
+    numeric = is_number([cell or "0" for cell in row])
+    return bool(numeric.all() or (numeric.mean() > 0.7 and len(set(row)) < len(row)))
+
+
+def _under_names(table: Table, width: int, options: ReadOptions) -> _Layout | None:
+    """The square below a first row of names, with or without names to its left."""
+    height, first, side = len(table), table.row(0), table.column(0).to_pylist()
+    is_headed = options.header or not _are_entries(first)
+    if len(first) == height - 1:
+        signs = [table.fields[0] < table.fields[-1], width == height]
+        if all(signs) or (any(signs) and _same(first, side[1:])):  # no corner, as in R
+            return _Layout(table[1:].without_columns(1), first, side[1:])
+        if len(first) == width and first[0] and (is_headed or (width > 2 and _count_up(first))):
+            return _Layout(table[1:], first)
+    blank_corner = not first[0] and all(side[1:]) and len(set(first)) == len(first)
+    named_rows = not is_number(side[1:]).any() and is_number(first[1:]).all()
+    if len(first) == height == width and (blank_corner or (is_headed and not named_rows)):
+        if options.header is None:
+            _check_numbers_as_names(table, first[1:], side[1:])
+        return _Layout(table[1:].without_columns(1), first[1:], side[1:])
+    return None
+
+
+def _check_numbers_as_names(table: Table, top: list[str], left: list[str]) -> None:
+    """A matrix without names whose first entry is blank would lose its first node, taken for the names."""
+    if top != left or not is_number(top).all() or _count_up(top):
+        return
+    if matches(strings(top), FRACTION).any():
+        raise InputError(_NAMES_OR_WEIGHTS, place=table.place(0), advice="give --header or --no-header")
+    if table[1:2].column(1)[0].as_py() == table.row(0)[0]:  # the corner may be part of the diagonal
+        notify(f"{table.place(0)}: {_NAMES_OR_WEIGHTS}, and is taken as names; give --header or --no-header")
 
 
 def _check_numbered_sides(table: Table, top: list[str], left: list[str]) -> None:
@@ -139,7 +164,7 @@ def _check_numbered_sides(table: Table, top: list[str], left: list[str]) -> None
     # Whole weights between all the pairs, of the size of those in the first row, are an ordinary matrix.
     weights = [int(cell) for cell in inner if cell.isdecimal() and len(cell) <= 20 and int(cell)]
     alike = len(set(weights)) > 1 and 2 * len(weights) > len(inner) and max(weights) >= min(ids)
-    doubt, advice = "this row may number the nodes or hold weights", "give --header or --no-header"
+    doubt, advice = _NAMES_OR_WEIGHTS, "give --header or --no-header"
     if not alike or top != left or ids == sorted(ids):
         raise InputError(doubt, place=table.place(0), advice=advice)
     notify(f"{table.place(0)}: {doubt}, and is taken as weights; {advice}")

@@ -31,6 +31,7 @@ def _cell(delimiter: str, quote: str) -> re.Pattern[str]:
 def quoted_rows(text: str, origin: str | None, delimiter: str, quote: str) -> Iterator[tuple[int, list[str]]]:
     """Each row's line and cells. An unclosed quote is refused, if there is an ``origin`` to blame."""
     line, start, row = 1, 1, []
+    padding = " " if delimiter == "tab" else " \t"
     for found in _cell(delimiter, quote).finditer(text):
         inside, bare, end = found.groups()
         if inside is not None:
@@ -44,9 +45,7 @@ def quoted_rows(text: str, origin: str | None, delimiter: str, quote: str) -> It
                     advice="the file is cut short or needs another --delimiter",
                 )
             row.append(bare)
-        if end.endswith("\n") or (
-            found.end() == len(text) and end.strip(" ") in ("", "\t" * (delimiter != "tab"))
-        ):
+        if end.endswith("\n") or (found.end() == len(text) and not end.strip(padding)):
             yield start, row
             line += 1
             start, row = line, []

@@ -133,8 +133,8 @@ def _listed_edges(headed: Headed, text: str, options: ReadOptions) -> Edges:
     elif not konect_kind(body) and not (width > 2 and valued.issuperset(range(2, width))):
         advice = evidence.settle(OpenTable(frame, options, ends, shape_fault(body), body, text))
     refuse_cut_short(body, width)
-    if headed.labels is None and options.format != "edgelist":
-        refuse_several_kinds(body, ends)
+    if options.format != "edgelist" and (headed.labels is None or options.source_column):
+        refuse_several_kinds(body, ends, has_header=headed.labels is not None)
     source, target = body.column(ends[0]), body.column(ends[1])
     if konect_kind(body) == "bip":
         notify(f'{body.origin}: the header says bipartite, so "left 1" and "right 1" are two nodes')

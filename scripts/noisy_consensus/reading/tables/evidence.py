@@ -78,7 +78,7 @@ def settle(table: OpenTable) -> str:
 
 def _plain_offer(table: OpenTable) -> list[str]:
     """The advice that leads to the plain reading, unless that gives no network worth the name."""
-    if table.ends is None:
+    if table.ends is None or two_rows(table):
         return []
     plain = table.plain
     if table.fault:  # the rows are more than two nodes and a weight, so the two columns must look like ends
@@ -161,7 +161,7 @@ def outer_columns(table: OpenTable) -> Fit | None:
 
 def any_two_columns(table: OpenTable) -> Fit | None:
     """More columns than two nodes and a weight, of which two share their names."""
-    if not table.fault or not _has_columns(table):
+    if not table.fault or not _has_columns(table) or two_rows(table):
         return None
     offers = [_offer(table, ends) for ends in signs.likeliest_ends(table) if ends != table.ends]
     return Fit("two columns share their names", "; ".join(offers)) if offers else None
@@ -189,7 +189,8 @@ def points(table: OpenTable) -> Fit | None:
     """Nodes and their coordinates."""
     labels = table.frame.labels
     is_named = bool(degree_axes(labels) or (named_axes(labels) and "weight" not in map(role, labels)))
-    is_stated = bool(degree_axes(labels) or (is_named and table.fault))  # --radius then names a faulty row
+    has_numbers = is_named and all(matches(table[axis], NUMERIC).any() for axis in named_axes(labels))
+    is_stated = degree_axes(labels) or (has_numbers and table.fault)  # --radius then names a faulty row
     if not (is_named or signs.may_be_points(table)) or oblong_matrix(table):
         return None
     if not is_stated and attempt(read_points, table.frame, table.options) is None:
@@ -208,7 +209,7 @@ def node_values(table: OpenTable) -> Fit | None:
 
 
 def oblong_matrix(table: OpenTable) -> Fit | None:
-    """A matrix of 0 and 1, or a wide one that is mostly 0. If it were square, it would have been read."""
+    """A matrix that is not square: all 0 and 1, or wide and mostly 0, or with its rows' names above it."""
     if table.width < 2 or not _has_columns(table):
         return None
     has_names = table.fault is not None and not all_match(table[0], _BINARY)
@@ -216,13 +217,17 @@ def oblong_matrix(table: OpenTable) -> Fit | None:
     width = table.width - first
     cells = pa.concat_arrays([table[i][:100] for i in range(first, min(table.width, 100))])
     is_sparse = width > 3 and all_match(cells, f"{NUMERIC}|") and matches(cells, r"0(?:[.,]0*)?").mean() > 0.5
-    if width in (1, table.height) or len(cells) < 9 or not (is_sparse or all_match(cells, _BINARY)):
+    is_labelled = has_names and 2 * len(set(table.frame.labels) & set(table[0][:100].to_pylist())) > width
+    if width in (1, table.height) or len(cells) < 9:
+        return None
+    if not (is_sparse or is_labelled or all_match(cells, _BINARY)):
         return None
     seen = (
         f"this is a matrix of {counted(len(table.frame.column(0)), 'row')} and {width} columns, and so not "
         "square as an adjacency matrix is"
     )
-    return Fit(seen, "if it is a two-mode table, list its links one to a row; if not, complete it", True)
+    advice = "give each node one row and one column, or list the links of a two-mode table one to a row"
+    return Fit(seen, advice, True)
 
 
 def two_rows(table: OpenTable) -> Fit | None:

@@ -26,6 +26,7 @@ from noisy_consensus.reading.tables.table import Table
 from noisy_consensus.support.errors import InputError, notify
 
 TITLES = 30  # the header is looked for in this many rows
+_VALUE = f"{NUMERIC}|(?i:true|false)"
 _PROSE = {"", "an", "and", "are", "by", "for", "in", "is", "of", "or", "the", "to", "with"}
 
 
@@ -203,10 +204,10 @@ def inferred_header(table: Table, options: ReadOptions) -> Headed:
     ends = numbered_ends(options) or (0, 1)
     text = ~is_number(first)
     numeric = [i for i in range(min(len(first), 20)) if text[i] and _is_numeric(body, i)]
-    named = any(is_weight_label(first[i]) for i in numeric if i not in ends)
-    if numeric and (
-        named or (text.all() and not _mentions(body, [first[e] for e in ends if e < len(first)], ends))
-    ):
+    for i, label in enumerate(first[:20]):
+        if i not in ends and is_weight_label(label) and matches(body[:1000].column(i), _VALUE).any():
+            return Headed(body, first, table.place(0))
+    if numeric and text.all() and not _mentions(body, [first[e] for e in ends if e < len(first)], ends):
         if set(numeric) <= set(ends):  # otherwise it would be an edge with a word for its weight
             notify(f"{table.place(0)}: took {listed(first)} as a header; if it is an edge, give --no-header")
         return Headed(body, first, table.place(0))

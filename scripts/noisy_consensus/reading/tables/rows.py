@@ -60,16 +60,16 @@ def refuse_cut_short(body: Table, width: int) -> None:
     """Refuse a table of ``width`` columns whose last row alone lacks some."""
     if len(body) > 2 and body.fields[-1] < min(body.fields[:-1].min(), width):
         raise InputError(
-            "the last row has fewer cells than the others",
+            f"the last row has fewer cells than the others, only {listed(body.row(-1), 5)}",
             place=body.place(-1),
-            advice="complete it, or fetch the file again if it is cut short",
+            advice="complete or remove it, or fetch the file again if it is cut short",
         )
 
 
-def refuse_several_kinds(body: Table, ends: tuple[int, int]) -> None:
+def refuse_several_kinds(body: Table, ends: tuple[int, int], *, has_header: bool) -> None:
     """Refuse rows that a keyword sorts into kinds, if those of one kind describe nodes, as in a pose graph.
 
-    Such rows name each node once, and are called after nodes or have a length of their own.
+    Such rows name each node once, and are called after nodes or, with no header, have a length of their own.
     """
     if 0 in ends or matches(body[:100].column(0), NUMERIC).any():
         return
@@ -79,7 +79,7 @@ def refuse_several_kinds(body: Table, ends: tuple[int, int]) -> None:
     kinds = {
         kind: body[np.asarray(encoded.indices) == i] for i, kind in enumerate(encoded.dictionary.to_pylist())
     }
-    differ = len({rows.usual_width for rows in kinds.values()}) > 1
+    differ = not has_header and len({rows.usual_width for rows in kinds.values()}) > 1
     for kind, rows in kinds.items():
         is_once = len(pc.unique(rows.column(min(ends)))) == len(rows)
         if is_once and (differ or re.match(r"(?i)v$|vertex|node", kind)):
