@@ -97,7 +97,9 @@ def _why_zero(rows: Rows) -> str | None:
     reason = r"On a complete graph $J_\mathrm{UB} = J$, so its error is zero."
     if rows[0]["family"] == "complete":
         return reason
-    sizes = ", ".join(str(row["nodes"]) for row in zeros[:6]) + ", …" * (len(zeros) > 6)
+    sizes = ", ".join(str(row["nodes"]) for row in zeros[:6])
+    if len(zeros) > 6:
+        sizes += ", …"
     return f"At $N$ = {sizes} the random graph is complete. {reason}"
 
 

@@ -30,7 +30,7 @@ def rows(seed: int) -> Iterator[dict[str, Any]]:
         for name, (model, outcomes) in _models(network).items():
             updates = Updates.of(network, outcomes, model.default_gain * model.step_limit(network))
             ours = enumerated.ours(network, model, updates.step)
-            yield _row(name, "weighted " * weighted + family, updates, ours)
+            yield _row(name, f"weighted {family}" if weighted else family, updates, ours)
     for count in (2, 3, 5):
         upper = np.triu(rng.random((count, NODES, NODES)) ** 2, 1)
         weights = upper + upper.transpose(0, 2, 1)

@@ -84,9 +84,9 @@ def compare(case: Case, seed: int) -> dict[str, Any]:
     )
     low, high = run.interval
     passed = run.settled and low <= exact <= high
-    detail = f"[{low:.5f}, {high:.5f}] against J = {exact:.5f}" + ", and the run had not settled" * (
-        not run.settled
-    )
+    detail = f"[{low:.5f}, {high:.5f}] against J = {exact:.5f}"
+    if not run.settled:
+        detail += ", and the run had not settled"
     if isinstance(model, Ridl) and lower is not None:
         passed, detail = passed and lower < low, f"{detail}, J_LB = {lower:.5f}"
     return outcome(case.name, passed, detail) | {
