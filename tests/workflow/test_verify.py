@@ -10,7 +10,7 @@ from projects import Project
 
 def test_each_figure_of_the_paper_is_drawn_from_its_own_table(tmp_path):
     plan = Project.cloned(tmp_path).run("--dry-run", "--forceall")
-    drawn = re.findall(r"input: results/(\w+)\.parquet\s+output: figures/fig(\d)_", plan)
+    drawn = re.findall(r"results/(\w+)\.parquet\s+output: figures/fig(\d)_", plan)
     assert [table for table, _ in sorted(drawn, key=lambda pair: pair[1])] == [
         *("activation", "star", "path", "grid", "complete", "erdos_renyi", "p_sweep")
     ]
