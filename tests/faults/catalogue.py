@@ -8,7 +8,13 @@ class Fault(NamedTuple):
     old: str
     new: str
     tests: str | None = None
-    """The tests that must fail, for a fault that no table can show. Without them, `verify` must fail."""
+    """The tests that must fail, for a fault that no table can show. Without them, a check must fail."""
+    target: str = "verify"
+    """The target whose checks must fail."""
+
+
+def in_extension(script, old, new):
+    return Fault(f"scripts/extensions/{script}.py", old, new, target="extensions")
 
 
 PACKAGE = "scripts/noisy_consensus"
@@ -17,6 +23,7 @@ MODELS, CLAIMS = f"{PACKAGE}/models", f"{PACKAGE}/reproduction/claims"
 PLOTS = f"{PACKAGE}/reproduction/figures/sweeps.py"
 CURVES, RULES = "tests/plots/test_curves.py", "tests/reproduction/claims"
 ESTIMATION, COVERAGE = f"{PACKAGE}/estimation", "tests/estimation/test_coverage.py"
+TEXT, PROSE = f"{PACKAGE}/reproduction/article/templates/main", "tests/reproduction/article/test_prose.py"
 
 FAULTS = {
     # The bounds
@@ -35,6 +42,9 @@ FAULTS = {
     "grid_spectrum_of_a_longer_side": Fault(FAMILIES, "/ (2 * side)", "/ (2 * side + 2)"),
     "grid_edges_of_a_torus": Fault(FAMILIES, "(nodes - nodes // side)", "nodes"),
     "edge_probability_ignored": Fault(FAMILIES, "len(source)) < edge_probability", "len(source)) < 0.5"),
+    "edge_probability_squared": Fault(
+        FAMILIES, "len(source)) < edge_probability", "len(source)) < edge_probability**2"
+    ),
     # The moments, the solver and the simulation
     "star_moment_has_p_squared": Fault(f"{MODELS}/ridl.py", "p**3 * (1 - p)", "p**2 * (1 - p)"),
     "active_nodes_drawn_with_replacement": Fault(f"{MODELS}/fixed_active.py", "(a - i) / (n - i)", "a / n"),
@@ -80,13 +90,33 @@ FAULTS = {
         '"step_by_nodes": experiment == "erdos_renyi"',
         '"step_by_nodes": False',
     ),
+    "figure_6_divides_by_n": Fault(f"{PACKAGE}/pipeline/sweeps.py", "graph.nodes - 1 if", "graph.nodes if"),
+    "figure_1_ignores_p": Fault("scripts/compute/draw_activation.py", "Ridl(activation)", "Ridl(0.9)"),
+    "probe_swaps_p_and_k": Fault(
+        "scripts/verify/probe_claims.py", "limits(activation, gain)", "limits(gain, activation)"
+    ),
     "figures_drawn_from_the_stars_table": Fault(
         "workflow/rules/plot.smk",
         "results/{family}.parquet",
         "results/star.parquet",
         "tests/workflow/test_verify.py::test_each_figure_of_the_paper_is_drawn_from_its_own_table",
     ),
+    # The extensions
+    "failing_nodes_lose_a_square_root": in_extension("compare_failures", "link_on**0.5", "link_on"),
+    "unequal_noise_reversed": in_extension("compute_unequal_nodes", "errors(noise)", "errors(noise[::-1])"),
+    "gain_swept_at_p_squared": in_extension("sweep_gain", "Ridl(p)", "Ridl(p**2)"),
+    "ratio_forgets_the_noise": in_extension("relate_to_resistance", 'row["noise_variance"] * ', ""),
+    "resistance_divided_by_p": in_extension(
+        "relate_to_resistance", 'row["average_resistance"]', 'row["average_resistance"] / row["activation"]'
+    ),
+    "offset_inverted": in_extension("estimate_large_grids", "found[bound] / index", "index / found[bound]"),
+    "weights_lose_the_noise": in_extension("compare_weights", ", noise_variance=noise_variance)", ")"),
     # The rules that judge the claims
+    "second_reading_takes_the_upper_bound": Fault(
+        f"{CLAIMS}/conclusions.py", '"lower"), rival.reindex', '"upper"), rival.reindex'
+    ),
+    "dense_rule_drops_the_density": Fault(f"{CLAIMS}/growth.py", "rows.step * rows.density", "rows.step"),
+    "ceiling_too_high": Fault(f"{CLAIMS}/growth.py", "1 / (p**2 * k", "1 / (p**3 * k", RULES),
     "papers_formula_miscopied": Fault(f"{CLAIMS}/examples.py", "(e * p + 2 - 2 * e)", "(e * p + 2 - e)"),
     "closer_means_further": Fault(f"{CLAIMS}/conclusions.py", "(error < rival)", "(error > rival)", RULES),
     "one_case_confirms": Fault(
@@ -104,5 +134,15 @@ FAULTS = {
     ),
     "figure_7_shows_one_bound_twice": Fault(
         PLOTS, '"activation", f"{side}_error"', '"activation", "lower_error"', CURVES
+    ),
+    "mean_drawn_as_median": Fault(
+        f"{PACKAGE}/reproduction/figures/weights.py", "np.median(", "np.mean(", "tests/plots/test_weights.py"
+    ),
+    # The article's text
+    "figure_7_quotes_the_wrong_bound": Fault(
+        f"{TEXT}/results.html.jinja", "{{ path.upper_error |", "{{ path.lower_error |", PROSE
+    ),
+    "differences_miscounted": Fault(
+        f"{TEXT}/abstract.html.jinja", "on {{ doubted | length }}", "on {{ too_general | length }}", PROSE
     ),
 }

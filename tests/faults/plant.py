@@ -19,8 +19,13 @@ from cases import ROOT
 from faults.catalogue import FAULTS
 from projects import Project
 
-# Our stored tables do not apply here, so they catch nothing. A variance of 1 would hide a lost σ².
-SETTINGS = ("max_nodes=12", "grid_max_side=5", "noise_variance=2")
+# Our stored tables do not apply here, so they catch nothing, and a default would hide a setting that is lost.
+UNUSUAL = ("activation=0.85", "gain=0.7", "noise_variance=2")
+SETTINGS = {
+    "verify": (*UNUSUAL, "max_nodes=50", "grid_max_side=8"),  # the least at which every claim is judged
+    "extensions": (*UNUSUAL, "max_nodes=12"),
+}
+EXTENSIONS_PASSED = "results/checks/extensions-passed.txt"  # the target's checks, without its figures
 # These take most of the time, so they rerun only for a fault that the other rules have let through.
 SLOW = ("plot_", "check_simulation", "check_persistence")
 
@@ -40,7 +45,7 @@ def by_verify(project, sound):
     files = sound.path.glob("workflow/rules/*.smk")
     rules = [name for file in files for name in re.findall(r"(?m)^rule (\w+):", file.read_text("utf-8"))]
     for options in (["--allowed-rules", *(rule for rule in rules if not rule.startswith(SLOW))], []):
-        process = project.start("verify", *options, config=SETTINGS)
+        process = project.start("verify", *options, config=SETTINGS["verify"])
         output = process.communicate()[0]
         if process.returncode != 0:
             break
@@ -58,6 +63,18 @@ def by_verify(project, sound):
     checks = ", ".join(f"{name} ({count})" for name, count in Counter(r["check"] for r in failed).items())
     withheld = sum(bool(row["withheld_by"]) for row in claims)
     return True, f"verify: {checks}, first at {failed[0]['case']}; verdicts withheld: {withheld}"
+
+
+def by_extensions(project):
+    """Whether the check of the extensions' tables failed, and in which columns. A crash does not count."""
+    process = project.start(EXTENSIONS_PASSED, config=SETTINGS["extensions"])
+    output = process.communicate()[0]
+    if process.returncode == 0:
+        return False, "the extensions passed"
+    if "of the checks failed" not in output:
+        return False, f"the extensions broke before their checks:\n{output[-2000:]}"
+    failed = [row["case"] for row in read(project, "checks/extensions") if row["result"] == "failed"]
+    return True, f"extensions: {', '.join(failed)}"
 
 
 def by_tests(project, tests):
@@ -78,13 +95,20 @@ def main(names):
         tests = {fault.tests for fault in faults.values() if fault.tests}
         if tests and (run := pytest(sound, *tests)).returncode:
             sys.exit(f"error: the tests fail without any fault:\n{run.stdout}{run.stderr}")
-        if any(fault.tests is None for fault in faults.values()):
-            sound.run("verify", config=SETTINGS)
+        built = {}  # a fault is planted in a copy of one of these, so that only what it touches reruns
+        for target in {fault.target for fault in faults.values() if not fault.tests}:
+            built[target] = sound.copy(Path(folder, target))
+            built[target].run(target if target == "verify" else EXTENSIONS_PASSED, config=SETTINGS[target])
         for name, fault in faults.items():
-            project = sound.copy(Path(folder, name))  # with its cache, so only what the fault touches reruns
+            project = (sound if fault.tests else built[fault.target]).copy(Path(folder, name))
             project.edit(fault.file, fault.old, fault.new)
-            caught, how = by_tests(project, fault.tests) if fault.tests else by_verify(project, sound)
-            print(f"{'caught' if caught else 'SURVIVED':<9}{name:<37}{how}", flush=True)
+            if fault.tests:
+                caught, how = by_tests(project, fault.tests)
+            elif fault.target == "verify":
+                caught, how = by_verify(project, built["verify"])
+            else:
+                caught, how = by_extensions(project)
+            print(f"{'caught' if caught else 'SURVIVED':<9}{name:<38}{how}", flush=True)
             survivors += [] if caught else [name]
             shutil.rmtree(project.path)
     print(f"{len(faults) - len(survivors)} of {len(faults)} faults were caught.")
