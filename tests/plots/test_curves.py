@@ -230,14 +230,15 @@ def test_failures_has_its_excess_on_one_scale(draw):
 
 def test_gain(draw):
     cases = [
-        {"family": family, "nodes": 36, "activation": p, "gain": gain, "best": gain == p}
+        {"family": family, "nodes": 36, "activation": p, "gain": gain, "best": gain == best}
         for family in ("path", "complete")
-        for p in (0.5, 0.9)
+        for p, best in ((0.5, 0.99), (0.9, 0.9))
         for gain in (0.5, 0.9, 0.99)
     ]
     rows = made_up(cases, "exact")
     figure = draw("extensions.plot_gain", rows, noise_variance=1.0)
-    curves = {"$p$ = 0.5": {"activation": 0.5}, "$p$ = 0.9": {"activation": 0.9}, "Best gain": {"best": True}}
+    curves = {"$p$ = 0.5": {"activation": 0.5}, "$p$ = 0.9": {"activation": 0.9}}
+    curves["Minimum"] = {"activation": 0.9, "best": True}  # the other curve is lowest where the search ends
     for index, name in enumerate(("Path", "Complete")):
         assert name in title(figure.axes[index])
         expected = {

@@ -40,8 +40,8 @@ def failures(rows: Rows, paths: list[Path], gain: float, noise_variance: float) 
 
 
 def gain(rows: Rows, paths: list[Path], noise_variance: float) -> None:
-    """J against the gain for several p, with the best gain marked; below, magnified near the step limit."""
-    mark = {"linestyle": "", "marker": "*", "markersize": 7, "color": "black", "label": "Best gain"}
+    """J against the gain for several p, with each minimum marked; below, magnified near the step limit."""
+    mark = {"linestyle": "", "marker": "*", "markersize": 7, "color": "black", "label": "Minimum"}
     with style.figure(paths, height=1.75) as figure:
         style.state_settings(figure, noise_variance=noise_variance)
         families = style.groups(rows, "family")
@@ -49,12 +49,14 @@ def gain(rows: Rows, paths: list[Path], noise_variance: float) -> None:
         for index, (family, members) in enumerate(families.items()):
             whole, magnified = panels[:, index]
             best = [row for row in members if row["best"]]
+            # A curve that is lowest at its last point shows only where the search ended.
+            minima = [row for row in best if row["gain"] < style.column(members, "gain").max()]
             for axes in (whole, magnified):
                 for turn, (p, part) in enumerate(style.groups(members, "activation").items()):
                     style.curve(
                         axes, part, "gain", "exact", style.variant(family, turn, f"$p$ = {p:g}"), marker=""
                     )
-                style.curve(axes, best, "gain", "exact", mark)
+                style.curve(axes, minima, "gain", "exact", mark)
                 axes.set(xlabel="Gain $k$", ylabel=style.INDEX if index == 0 else "")
             least = sorted(row["exact"] for row in best)
             whole.set(yscale="log", ylim=(0.85 * least[0], 2.5 * least[-1]))
