@@ -17,11 +17,16 @@ HOSTILE = "a</script><b>bold"
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
-    """The results of a small run that has a network with a hostile name, and a file name to match."""
+    """The results of a small run that has a log, and a network whose name and file name are hostile."""
     project = Project.cloned(tmp_path_factory.mktemp("reported"))
     shutil.copy(ROOT / "docs/examples/sensors.csv", project.path / "<b>.csv")
     networks = json.dumps([{"path": "<b>.csv", "name": HOSTILE}])
     project.edit("config.yaml", "\nnetworks: []", f"\nnetworks: {networks}")
+    for name in ("orchard.csv", "orchard_outages.csv"):
+        shutil.copy(ROOT / "docs/examples" / name, project.path)
+    log = {"path": "orchard_outages.csv", "name": "June", "graph": "orchard.csv", "radius": 25}
+    replays = json.dumps([log | {"spells": "down", "tick": "5min"}])
+    project.edit("config.yaml", "\nreplays: []", f"\nreplays: {replays}")
     project.run("report_contents")
     project.run("report_contents", "--report", "results/report.html")
     return project.path / "results"
@@ -88,6 +93,20 @@ def test_a_hostile_name_stays_text_in_both_pages(visit):
         expect(page.locator("b", has_text="bold")).to_have_count(0)
 
 
+def test_a_log_has_its_figure_and_its_numbers_in_both_pages(visit, results):
+    from playwright.sync_api import expect
+
+    report, article = visit("report.html"), visit("article.html")
+    report.get_by_text("Your logs").click()
+    report.locator("a[iconname=information-circle]").last.click()
+    expect(report.get_by_text("plot_replay", exact=True)).to_be_visible()
+    with (results / "replays/June.csv").open(encoding="utf-8") as file:
+        (row,) = csv.DictReader(file)
+    shown = [float(cell) for cell in article.locator("#replays-June + .table td").all_inner_texts()]
+    columns = ("activation", "exact", "shuffled", "independent", "paper")
+    assert shown == pytest.approx([float(row[column]) for column in columns], rel=1e-4)
+
+
 def test_the_article_shows_every_figure_with_its_true_rule_and_every_claim(visit, results):
     jobs = visit("report.html").evaluate(
         "Object.values(results).map(r => [r.filename, r.job_properties.rule])"
@@ -126,6 +145,8 @@ def test_on_a_phone_no_equation_breaks_and_a_figure_can_be_enlarged(visit, width
         part.bounding_box() for part in page.locator("mfrac").first.locator("> *").all()
     )
     assert numerator["y"] + numerator["height"] <= denominator["y"]
+    opening, closing = (bar.bounding_box() for bar in page.locator("mo", has_text="‖").all())
+    assert opening["height"] == closing["height"]
 
     figure = page.locator("#paper-fig3_path")
     figure.locator("img").click()
