@@ -37,7 +37,7 @@ def write(run, judged):
 
 def test_a_figure_has_its_caption_rule_and_table(write, run):
     markup = write()
-    assert "Figure 2 of the paper. Stars: (a)" in section(markup, "results")
+    assert "Figure 2 of the paper, rebuilt. Stars: (a)" in section(markup, "results")
     assert "some_rule · star.csv" in section(markup, "results")
     (table,) = re.findall(r'download="star.csv" href="data:text/csv;base64,([^"]*)"', markup)
     assert base64.b64decode(table) == (run.folder / "results/star.csv").read_bytes()

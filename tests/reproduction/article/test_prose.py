@@ -12,6 +12,7 @@ from statistics import median
 import pytest
 
 from cases import ROOT
+from noisy_consensus.reproduction.verification.extensions.weights import CAP
 from reproduction import articles
 from reproduction.runs import EXTENSIONS
 
@@ -34,7 +35,6 @@ THE_SAME_IN_EVERY_RUN = [
     "still below 1",
     "3 ≤ N ≤ 100",
     "the paper’s k = 0.8",
-    "J was 1.8 to 4.8 times",  # of the public logs, which the workflow does not rerun
 ]
 
 
@@ -155,8 +155,8 @@ def of_the_extensions(run, show):
 
     (fixed,), (heavy,) = (rows("absences", family="complete", law=law) for law in ("fixed", "Pareto 1.5"))
     yield (
-        f"J is {show(fixed['ratio'], 3)} times the paper’s if all are equally long, and "
-        f"{show(heavy['ratio'], 3)} times with our heaviest tail."
+        f"it is {show(fixed['ratio'], 3)} times the paper’s if all absences are equally long, and "
+        f"{show(heavy['ratio'], 3)} times with our most unequal ones."
     )
 
     for family, nodes in (("grid2d", 121), ("grid3d", 125)):
@@ -171,9 +171,9 @@ def of_the_extensions(run, show):
         for name in ("exact", "metropolis_exact", "best_weights_exact")
     )
     yield f"On graphs of 22 nodes with hubs, the median J is {uniform}. It is {metropolis} with Metropolis"
-    yield f"and {best} with the best weights."
+    yield f"and {best} with the best weights that sum to at most {CAP} at each node."
 
-    yield "without noise. At p = 0.5,"
+    yield "without noise. At N = 16 and p = 0.5,"
     for family in ("star", "path"):
         (before,) = rows("rate", family=family, activation=0.5, gain=0.8)
         (after,) = rows("rate", family=family, activation=0.5, weights="metropolis")
@@ -181,6 +181,16 @@ def of_the_extensions(run, show):
             [show(row[name], 3) for row in (before, after)] for name in ("steps_to_tenth", "exact")
         )
         yield f"take the {family}’s {steps[0]} steps to {steps[1]} and its J of {index[0]} to {index[1]}."
+
+
+def of_the_public_logs():
+    """The workflow does not rerun these, so their table is that of the manual."""
+    page = (ROOT / "docs/how-to/replay.md").read_text(encoding="utf-8").partition("## Public logs")[2]
+    header, _, *logs = (line.split("|") for line in page.splitlines() if line.startswith("|"))
+    exact, independent = (header.index(name) for name in (" J as it happened ", " Independent "))
+    ratios = [float(log[exact].replace(",", "")) / float(log[independent].replace(",", "")) for log in logs]
+    assert len(ratios) == 4
+    yield f"J was {min(ratios):.1f} to {max(ratios):.1f} times"
 
 
 def of_the_ledger():
@@ -202,6 +212,7 @@ def test_every_number_in_the_main_text_is_that_of_its_table(run, markup):
     text, show = articles.words(re.sub(apart, "", markup, flags=re.DOTALL)), Quoted()
     for sentence in (
         *of_the_ledger(),
+        *of_the_public_logs(),
         *of_the_figures(run, show),
         *of_the_differences(run, show),
         *of_the_extensions(run, show),

@@ -10,6 +10,7 @@ from jinja2.ext import Extension
 from markupsafe import Markup, escape
 
 SUBSCRIPT = re.compile(r"(?<![a-z_])(\w)_(LB|UB|max|ave|[a-z0-9])\b")
+POWER_OF_TEN = re.compile(r"(?<![\d.])1e-0?(\d+)")
 VARIABLE = re.compile(r"(?<![A-Za-z_])[A-DF-Za-zελρσ](?![A-Za-z])")
 """A letter that stands alone. E is the expectation, and stays upright."""
 
@@ -37,8 +38,13 @@ def _symbols(text: str) -> str:
 
 
 def formulas(text: str) -> Markup:
-    """A claim or a caption, with the likes of J_LB and d_max given their subscripts."""
-    return Markup(SUBSCRIPT.sub(r"\1<sub>\2</sub>", str(escape(text))))
+    """A claim or a caption, with the likes of J_LB and d_max given their subscripts, and 1e-09 its exponent.
+
+    >>> print(formulas("J_LB < J + 1e-09"))
+    J<sub>LB</sub> &lt; J + 10<sup>−9</sup>
+    """
+    markup = SUBSCRIPT.sub(r"\1<sub>\2</sub>", str(escape(text)))
+    return Markup(POWER_OF_TEN.sub(r"10<sup>−\1</sup>", markup))
 
 
 def number(value: float | None, digits: int = 4) -> str:

@@ -98,8 +98,8 @@ CLAIMS = [
     ),
     Claim(
         "grid_spectrum",
-        "Section IV, grids, which writes k for m",
-        "In m dimensions d_max = 2m, and the eigenvalues are 2m − 2Σcos(πh_i/N), with N the side",
+        "Section IV, grids, which writes k for m and N for s",
+        "In m dimensions d_max = 2m, and the eigenvalues are 2m − 2Σcos(πh_i/s), with s the side",
         _spectrum("grid2d", "grid3d"),
     ),
     Claim(
