@@ -1,15 +1,13 @@
 """How often the 99% intervals for a law that is only drawn from hold the literal values.
 
-`COVERAGE_SEEDS=300 pytest -s tests/estimation/test_drawn_law.py` gives the counts in
+`COVERAGE_SEEDS=200 pytest -s tests/estimation/test_drawn_law.py` gives the counts in
 docs/mathematics/any-law.md.
 """
 
-import os
-
 import numpy as np
 import pytest
-from scipy.stats import binom
 
+from interval_counts import count, require_coverage, seeds
 from law_cases import Literal
 from noisy_consensus.estimation import drawn_law
 from noisy_consensus.graphs import families
@@ -18,7 +16,6 @@ from noisy_consensus.models.law import Law
 from noisy_consensus.models.metropolis import metropolis_law
 from noisy_consensus.support.errors import InputError
 
-SEEDS = int(os.environ.get("COVERAGE_SEEDS", "4"))
 TRIANGLES = Network.from_edges(6, [0, 0, 1, 2, 3, 3, 4], [1, 2, 2, 3, 4, 5, 5])
 BRIDGE = np.arange(7) == 3
 
@@ -62,32 +59,29 @@ CASES = {
 def estimate(law, noise, aim, seed, **options):
     rng, weights = np.random.default_rng(seed), law.weights.toarray()
 
-    def draw(count):
-        return weights[rng.choice(len(weights), count, p=law.chances)].T
+    def draw(steps):
+        return weights[rng.choice(len(weights), steps, p=law.chances)].T
 
     return drawn_law.estimate(law.network, draw, weights.max(axis=0), noise, aim, **options)
 
 
-def count_misses(name, estimates, value):
-    misses = sum(not found.interval[0] <= value <= found.interval[1] for found in estimates)
-    print(f"\n{name}: {misses} of {len(estimates)} missed")
-    assert misses <= binom.ppf(0.999, len(estimates), 0.01)
+def test_the_interval_holds_the_literal_index_and_one_of_half_the_width_would_not():
+    counts = {}
+    for name, (law, noise, aim) in CASES.items():
+        matrix = noise if np.ndim(noise) == 2 else np.diag(np.broadcast_to(noise, law.network.nodes))
+        runs = [estimate(law, noise, aim, seed).index for seed in seeds(20)]
+        assert max(run.share for run in runs) <= aim
+        counts[name] = count([run.interval for run in runs], Literal.of(law).index(matrix))
+    require_coverage(counts)
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_the_interval_holds_the_literal_index(name):
-    law, noise, aim = CASES[name]
-    matrix = noise if np.ndim(noise) == 2 else np.diag(np.broadcast_to(noise, law.network.nodes))
-    runs = [estimate(law, noise, aim, seed).index for seed in range(SEEDS)]
-    assert max(run.share for run in runs) <= aim
-    count_misses(f"J, {name}", runs, Literal.of(law).index(matrix))
-
-
-@pytest.mark.parametrize("name", [name for name, (_, noise, _) in CASES.items() if np.ndim(noise) == 0])
-def test_the_interval_holds_the_literal_rate(name):
-    law, noise, aim = CASES[name]
-    runs = [estimate(law, noise, aim, seed, with_rate=True).decay for seed in range(SEEDS)]
-    count_misses(f"rate, {name}", runs, 1 - Literal.of(law).factor())
+def test_the_interval_holds_the_literal_rate_and_one_of_half_the_width_would_not():
+    counts = {}
+    for name, (law, noise, aim) in CASES.items():
+        if np.ndim(noise) == 0:  # the rate does not depend on the noise
+            runs = [estimate(law, noise, aim, seed, with_rate=True).decay for seed in seeds(20)]
+            counts[name] = count([run.interval for run in runs], 1 - Literal.of(law).factor())
+    require_coverage(counts)
 
 
 def test_links_that_never_connect_the_graph_are_refused(monkeypatch):
