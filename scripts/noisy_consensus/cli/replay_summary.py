@@ -46,10 +46,12 @@ def _happened(result: Replay) -> float:
 def _index(result: Replay, timeline: Timeline) -> Lines:
     happened = _happened(result)
     text = f"{happened:.10g}, if the log repeats for ever"
+    first_pass = f"{result.from_agreement:.5g} over one pass"
     if result.estimate_interval:
         low, high = result.estimate_interval
         text = f"about {happened:.5g} (99% interval {low:.5g} to {high:.5g}), if the log repeats for ever"
-    lines = [("J as it happened", text), ("From agreement", f"{result.from_agreement:.5g} over one pass")]
+        first_pass = f"about {first_pass}"
+    lines = [("J as it happened", text), ("From agreement", first_pass)]
     if timeline.of_nodes:
         key, label, how = "paper", "The paper's model", "each node up at random"
     else:
