@@ -2,11 +2,15 @@ import ast
 import pkgutil
 import re
 
+import numpy as np
 import pytest
 
+import noisy_consensus as nc
 from cases import ROOT
 from noisy_consensus.engine import methods
 from noisy_consensus.models import catalogue
+from noisy_consensus.models.gossip import Gossip
+from noisy_consensus.models.ridl import Ridl
 
 PACKAGE = ROOT / "scripts/noisy_consensus"
 
@@ -44,3 +48,47 @@ def test_nothing_but_the_models_and_their_checks_asks_for_a_models_class():
                 named = set(re.findall(r"\w+", ast.unparse(node.args[1])))
                 asking += [f"{file.name}:{node.lineno}"] if named & classes else []
     assert asking == []
+
+
+def test_two_models_may_not_declare_one_option(monkeypatch):
+    class Rival(Gossip):
+        declaration = Gossip.declaration
+
+    monkeypatch.setattr(catalogue, "kinds", lambda: (Gossip, Rival))
+    with pytest.raises(ValueError, match="Gossip and Rival both declare the option gossip"):
+        catalogue.options()
+
+
+def test_the_draws_of_a_model_with_a_declaration_are_checked_too(monkeypatch):
+    draw = Gossip.draw
+    monkeypatch.setattr(Gossip, "draw", lambda *arguments: draw(*arguments).T)
+    with pytest.raises(nc.InputError, match="a row for each edge"):
+        nc.simulate("path:4", gossip=True)
+
+
+class AlwaysOn(nc.MemorylessModel):
+    def draw(self, network, rng, replicas):
+        return np.ones((network.edges, replicas), dtype=bool)
+
+
+def test_moments_that_do_not_describe_the_draws_get_a_notice_beside_a_simulation():
+    class Mistaken(AlwaysOn):
+        def moments(self, network):
+            return Ridl(0.8).moments(network)
+
+    with pytest.warns(nc.Notice, match="far outside the simulation's interval"):
+        nc.noise_index("path:4", model=Mistaken(), simulate=True)
+
+
+@pytest.mark.parametrize(
+    ("refused", "advice", "advised"),
+    [
+        ({"estimate": True}, "leave out --estimate", {}),
+        ({"model": AlwaysOn()}, "J and --rate come from --estimate", {"model": AlwaysOn(), "estimate": True}),
+    ],
+)
+def test_where_the_rate_is_refused_the_advice_gives_it(refused, advice, advised):
+    with pytest.raises(nc.InputError) as error:
+        nc.noise_index("path:4", rate=True, **refused)
+    assert error.value.advice == advice
+    assert 0 < nc.noise_index("path:4", rate=True, **advised).convergence_factor < 1

@@ -130,10 +130,18 @@ def test_a_diagonal_covariance_serves_wherever_variances_do():
     [
         (nc.noise_index, {"rate": True, "persistence": 0.5}, "without memory.* --persistence$"),
         (nc.noise_index, {"rate": True, "persistence": 0.5, "simulate": True}, "without memory"),
-        (nc.noise_index, {"rate": True, "estimate": True}, "--rate needs.* --estimate$"),
-        (nc.noise_index, {"rate": True, "bounds_only": True}, "--rate needs.* --bounds-only$"),
+        (nc.noise_index, {"rate": True, "estimate": True}, "--rate comes with the exact J.* --estimate$"),
+        (
+            nc.noise_index,
+            {"rate": True, "bounds_only": True},
+            "--rate comes with the exact J.* --bounds-only$",
+        ),
         (nc.noise_index, {"covariance": True, "persistence": 0.5}, "--covariance needs.* --persistence$"),
-        (nc.noise_index, {"covariance": True, "metropolis": True, "estimate": True}, "exact solver"),
+        (
+            nc.noise_index,
+            {"covariance": True, "metropolis": True, "estimate": True},
+            "--covariance comes with the exact J",
+        ),
         (nc.noise_index, {"noise_covariance": NOISE, "persistence": 0.5}, "J comes from --simulate$"),
         (nc.noise_index, {"noise_covariance": NOISE, "noise_variance": 1}, "does not combine"),
         (nc.noise_index, {"noise_covariance": NOISE - np.eye(7)}, "not positive semidefinite"),

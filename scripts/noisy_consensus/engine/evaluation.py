@@ -8,7 +8,10 @@ from noisy_consensus.engine.options import ModelOptions
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.request import Request
 from noisy_consensus.engine.results import NoiseIndex, Simulation, Tuning, inputs_of
-from noisy_consensus.support.errors import InputError
+from noisy_consensus.support.errors import InputError, notify
+
+BEYOND_CHANCE = 2
+"""A 99% interval misses now and then, but next to never if it is made this many times as wide."""
 
 
 def evaluate(problem: Problem, request: Request) -> NoiseIndex:
@@ -21,7 +24,20 @@ def evaluate(problem: Problem, request: Request) -> NoiseIndex:
         result = replace(
             result, estimate=run.estimate, estimate_interval=run.estimate_interval, settled=run.settled
         )
+        _compare_with_simulation(result)
     return replace(result, reading=problem.topology.reading)
+
+
+def _compare_with_simulation(result: NoiseIndex) -> None:
+    """Give a notice if the exact J and a settled simulation disagree by more than chance allows."""
+    if result.exact is None or result.estimate_interval is None or not result.settled:
+        return
+    low, high = result.estimate_interval
+    if abs(result.exact - (low + high) / 2) > BEYOND_CHANCE * (high - low) / 2:
+        notify(
+            "the exact J is far outside the simulation's interval. If the model is your own, check that "
+            "`moments` describes what `draw` does"
+        )
 
 
 def _without_simulation(problem: Problem, request: Request) -> NoiseIndex:

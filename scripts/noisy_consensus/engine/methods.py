@@ -28,11 +28,14 @@ class Task(Enum):
 
 
 class Extra(Enum):
-    """What only some methods can do. The value starts the sentence with which the others refuse it."""
+    """What only some methods can do: the flag that asks for it, and what it needs, for a refusal."""
 
-    RATE = "--rate needs the solver of a model without memory"
-    COVARIANCE = "--covariance needs the exact solver of a model without memory"
-    CORRELATED_NOISE = "--noise-covariance needs a method that allows for correlated noise"
+    RATE = "--rate", "a model without memory"
+    COVARIANCE = "--covariance", "the exact J of a model without memory"
+    CORRELATED_NOISE = "--noise-covariance", "a method that allows for correlated noise"
+
+    def __init__(self, flag: str, needs: str) -> None:
+        self.flag, self.needs = flag, needs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,10 +192,10 @@ def options_refused_by(task: Task) -> list[str]:
     ]
 
 
-def can_do(task: Task, problem: Problem) -> bool:
-    """Whether a method does the task for the problem's model and its noise."""
+def can_do(task: Task, problem: Problem, asked: Collection[Extra] = ()) -> bool:
+    """Whether a method does the task, and what is asked besides, for the problem's model and its noise."""
     method = find(task, problem.model.gives)
-    return method is not None and all(extra in method.extras for extra in _extras_of(problem))
+    return method is not None and all(extra in method.extras for extra in (*asked, *_extras_of(problem)))
 
 
 def require(task: Task, problem: Problem, asked: Collection[Extra] = ()) -> Method:
@@ -202,16 +205,24 @@ def require(task: Task, problem: Problem, asked: Collection[Extra] = ()) -> Meth
         wanted = dict.fromkeys(method.refusal for method in METHODS if method.task is task)
         raise InputError(
             f"{task.value} needs {', or '.join(wanted)}, and so does not apply to {_chosen_by(problem)}",
-            advice=_other_ways(task, problem),
+            advice=_other_ways(task, problem, asked),
         )
     for extra in (*asked, *_extras_of(problem)):
-        if extra not in method.extras:
-            is_the_models_fault = task is Task.EXACT or not problem.model.gives(Capability.INDEPENDENT_STEPS)
+        if extra in method.extras:
+            continue
+        if extra in asked and can_do(Task.EXACT, problem, asked):
             raise InputError(
-                f"{extra.value}, and so does not apply to "
-                f"{_chosen_by(problem) if is_the_models_fault else task.value}",
-                advice="" if extra in asked else _other_ways(task, problem),
+                f"for this model {extra.flag} comes with the exact J, and not with {task.value}",
+                advice=f"leave out {task.value}",
             )
+        is_the_models_fault = (
+            task is Task.EXACT or extra in asked or not problem.model.gives(Capability.INDEPENDENT_STEPS)
+        )
+        raise InputError(
+            f"{extra.flag} needs {extra.needs}, and so does not apply to "
+            f"{_chosen_by(problem) if is_the_models_fault else task.value}",
+            advice=_other_ways(task, problem, asked),
+        )
     return method
 
 
@@ -226,12 +237,13 @@ def _chosen_by(problem: Problem) -> str:
     return " and ".join(chosen_by) or name_of(problem.model)
 
 
-def _other_ways(task: Task, problem: Problem) -> str:
+def _other_ways(task: Task, problem: Problem, asked: Collection[Extra]) -> str:
     """Return the advice that names the other ways to J, if J is what the task was for and there are any."""
-    others = [other.value for other in _SAMPLING_TASKS if can_do(other, problem)]
+    others = [other.value for other in _SAMPLING_TASKS if can_do(other, problem, asked)]
     if task in (Task.TUNING, Task.IMPROVING) or not others:
         return ""
-    return f"J comes from {' or '.join(others)}"
+    given = " and ".join(["J", *(extra.flag for extra in asked)])
+    return f"{given} {'come' if asked else 'comes'} from {' or '.join(others)}"
 
 
 def run(task: Task, problem: Problem, *arguments: Any) -> Any:

@@ -135,20 +135,18 @@ class MemorylessModel(Model):
 
 
 def checked_draw(model: MemorylessModel, network: Network, rng: Generator, replicas: int) -> Mask | Floats:
-    """Draw one step. If the model is a user's own, refuse anything that is no step on this network."""
-    drawn = model.draw(network, rng, replicas)
-    if declaration_of(type(model)) is not None:
-        return drawn
-    drawn = np.asarray(cast(Any, drawn))
+    """Draw one step, and refuse anything that is no step on this network."""
+    drawn = np.asarray(cast(Any, model.draw(network, rng, replicas)))
     place = f"{type(model).__name__}.draw"
-    shape = network.edges, replicas
+    directions = 1 if model.gives(Capability.SYMMETRIC_UPDATES) else 2  # one-way draws list each edge twice
+    shape = directions * network.edges, replicas
     if drawn.shape != shape:
         raise InputError(
             f"it must return an array of shape {shape}, with a row for each edge and a column for "
             f"each replica, and returned one of shape {drawn.shape}",
             place=place,
         )
-    if drawn.dtype.kind not in "biuf" or not np.isfinite(drawn).all():
+    if drawn.dtype.kind not in "biuf" or (drawn.dtype.kind == "f" and not np.isfinite(drawn).all()):
         raise InputError("it must return booleans or finite real numbers", place=place)
     return drawn
 

@@ -29,7 +29,16 @@ def _order(kind: type[Model]) -> tuple[bool, int, str]:
 
 def options() -> dict[str, Option]:
     """Return the options of all the models, by name."""
-    return {name: option for kind in kinds() for name, option in kind.declaration.options.items()}
+    owners: dict[str, type[Model]] = {}
+    for kind in kinds():
+        for name in kind.declaration.options:
+            if name in owners:
+                raise ValueError(
+                    f"{owners[name].__name__} and {kind.__name__} both declare the option {name}: "
+                    "rename it in the new model, or list it in that model's also_takes"
+                )
+            owners[name] = kind
+    return {name: kind.declaration.options[name] for name, kind in owners.items()}
 
 
 def choose(given: Mapping[str, str]) -> type[Model]:

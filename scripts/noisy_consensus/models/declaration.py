@@ -26,7 +26,7 @@ class Capability(Enum):
     INDEPENDENT_STEPS = auto()
     """The P(t) are independent and identically distributed, as the paper's Assumption 1 asks."""
     MANY_LINKS_AT_ONCE = auto()
-    """A link is not on more seldom the larger the graph is, so a few steps sample a large graph well."""
+    """A link's probability of being on does not shrink as N grows, so a few steps sample a large graph."""
     CHAINS = auto()
     """Each node and each link is an on-off Markov chain, as a `ChainModel` describes them."""
     DERIVATIVES = auto()
@@ -48,7 +48,10 @@ PLAIN_UPDATES = frozenset(
         Capability.STEP,
     }
 )
-"""What any model gives that draws symmetric updates I − εL(t), each independently of the others."""
+"""What a model gives that draws symmetric updates I − εL(t), each independently of the others.
+
+One in which only a few links are on at each step, such as gossip, must leave out MANY_LINKS_AT_ONCE.
+"""
 
 WEIGHTED_UPDATES = frozenset(
     {Capability.DRAWS, Capability.OUTCOMES, Capability.SYMMETRIC_UPDATES, Capability.INDEPENDENT_STEPS}
