@@ -3,6 +3,15 @@
 `rare_events` says what an outage is, and why it must be met often. Here the modes are known, and so each node
 and link can be weighed by what its outage costs. The costs are rough. They decide when a run has settled, how
 far its interval is widened, and the weights within one control, but they cannot bias the estimate.
+
+While a node or link is off, the modes that depend on it are no longer pulled back, and gather noise: they are
+"adrift". An outage of D steps adds, summed over time, about
+
+    (reach·D² + delay·D + damping) / N
+
+to the mean square error. ``reach`` is the number of modes that it sets adrift, and the first term is their
+random walk. The second is the noise that they gathered, for as long as they take to lose it afterwards. The
+third matters only at a gain near 1, where an outage calms the modes that change sign at each step.
 """
 
 from __future__ import annotations
