@@ -13,7 +13,7 @@ from noisy_consensus.plots import style
 COLUMNS = {
     "Uniform step, as in the paper": "exact",
     "Metropolis weights": "metropolis_exact",
-    "Best weights": "best_weights_exact",
+    "Best weights that sum to ≤ 0.999 at each node": "best_weights_exact",
 }
 
 

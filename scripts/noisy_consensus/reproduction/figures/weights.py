@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from noisy_consensus.engine.tuning import GAIN_CAP
 from noisy_consensus.plots import style
 from noisy_consensus.plots.style import Rows
 
@@ -11,7 +12,7 @@ TITLES = {"hubs": "Graphs with hubs (preferential attachment)", "geometric": "Ge
 CURVES = {  # the column, whose look it borrows, and its label
     "exact": ("exact", "Uniform step, as in the paper"),
     "metropolis_exact": ("erdos_renyi", "Metropolis weights"),
-    "best_weights_exact": ("path", "Best weights"),
+    "best_weights_exact": ("path", "Best weights that sum to ≤ {limit:g} at each node"),
 }
 
 
@@ -23,7 +24,7 @@ def against_size(rows: Rows, paths: list[Path]) -> None:
         for index, (axes, (family, members)) in enumerate(zip(panels, families.items(), strict=True)):
             sizes = style.groups(members, "nodes")
             for name, (look, label) in CURVES.items():
-                how = style.look(look) | {"label": label}
+                how = style.look(look) | {"label": label.format(limit=max(GAIN_CAP, rows[0]["gain"]))}
                 values = np.array([style.column(draws, name) for draws in sizes.values()])
                 axes.plot(list(sizes), np.median(values, axis=1), **how)
                 band = values.min(axis=1), values.max(axis=1)
