@@ -125,20 +125,18 @@ def later_columns(table: OpenTable) -> Fit | None:
     ):
         return None
     holds, before, after = signs.first_column_holds(table), sharing(first, second), sharing(second, third)
-    if not (holds or after > before or (signs.counts_rows(first) and after and table.height > 9)):
+    if not (holds or after > before):
         return None
     trial = table.tried((1, 2))
     may_be_points = not holds and distinct(first) == table.height  # whose x and y share values too
     if not trial.is_plausible or (may_be_points and trial.components > 1):
         return None
-    grounds = [
-        holds and (after > max(before, SHARING) or signs.weights_clash(table)),
-        not before and distinct(first) > 4 and distinct(second) > 1 and signs.regular_step(first, second),
-        (not before or loops(first, second)) and signs.shun_each_other(second, third),
-    ]
+    holds_no_nodes = holds and (after > max(before, SHARING) or signs.weights_clash(table))
+    are_ends = (not before or loops(first, second)) and signs.shun_each_other(second, third)
+    is_likely = bool(holds_no_nodes or are_ends)
     holds = holds or "times, keywords or row numbers"
     seen = f"column 1 may hold {holds}, as columns 2 and 3 look like the ends of edges"
-    return Fit(seen, _offer(table, (1, 2), "column 1 holds no nodes"), any(grounds))
+    return Fit(seen, _offer(table, (1, 2), "column 1 holds no nodes"), is_likely)
 
 
 def outer_columns(table: OpenTable) -> Fit | None:
