@@ -128,7 +128,7 @@ def out_of_service(
 
 
 def with_probability(edges: Edges, label: str, decimal: str | None, shared: bool = False) -> Edges:
-    """The edges with an attribute as their probability. Unless it is ``shared``, it can then be no weight."""
+    """Take an attribute as the edges' probability. It remains available as a weight only if ``shared``."""
     values = edges.numbers(label, "probability", decimal, percent=True)
     wrong = (values < 0) | (values > 1)
     if wrong.any():

@@ -94,7 +94,7 @@ class Edges:
 
 
 def compact(nodes: int, source: Indices, target: Indices) -> tuple[Sequence[int], Indices, Indices]:
-    """The nodes worth storing and the edges in their terms, so that a declared size alone costs no memory."""
+    """The nodes to store, and the edges renumbered for them. A vast declared size then costs no memory."""
     if nodes <= 2 * len(source) + 1000:
         return range(nodes), source, target
     kept, ends = np.unique(np.concatenate([source, target]), return_inverse=True)

@@ -167,7 +167,7 @@ def _row_of_each_node(
 
 
 def _mark(rows: Frame, positions: list[int], options: ReadOptions) -> str | None:
-    """The table's own decimal mark. The option may be meant for the graph, so it only settles doubt."""
+    """The decimal mark that the cells prove. --decimal may be meant for the graph, so it comes second."""
     cells = pa.concat_arrays([rows.column(i).filter(~rows.typed(i)) for i in positions])
     return numbers.own_mark(cells, None if rows.delimiter == "comma" else options.decimal)
 

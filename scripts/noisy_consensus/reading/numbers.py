@@ -86,7 +86,7 @@ def without_percent(column: Column) -> tuple[Column, Floats]:
 
 
 def own_mark(column: Column, decimal: str | None) -> str | None:
-    """The mark that the cells prove, or else ``decimal``. None where they are at odds and it is no help."""
+    """The decimal mark that the cells prove, ``decimal`` if they prove none, or None if they disagree."""
     column = without_percent(column)[0]
     sure = ~matches(column, _DOUBTFUL)
     proved = [

@@ -77,7 +77,7 @@ def merged_weights(edges: Edges, pairs: Pairs, given: Floats, options: ReadOptio
 
 
 def merged_probability(edges: Edges, pairs: Pairs) -> Floats | None:
-    """One probability for each pair of nodes. No rule merges unequal ones without knowing how they depend."""
+    """One probability for each pair of nodes. Repeats that disagree are refused."""
     if edges.probability is None:
         return None
     if clash := _disagreement(edges, pairs, edges.probability, "probability"):

@@ -38,7 +38,7 @@ def _varies(column: Column, named_as_weight: bool) -> bool:
 
 
 def _likeliest(labels: list[str]) -> list[str]:
-    """Those whose names suggest weights, or else all."""
+    """The labels that suggest weights, or all the labels if none does."""
     return [label for label in labels if role(label) or _RESISTS.fullmatch(keyword(label))] or labels
 
 
@@ -66,8 +66,11 @@ def notify_ignored(edges: Edges, options: ReadOptions) -> None:
     found = _likeliest(found)
     if not found:
         return
-    meanings = ["conductance"] * (not all(_RESISTS.fullmatch(keyword(label)) for label in found))
-    meanings += ["resistance"] * (not all("conductance" in keyword(label) for label in found))
+    meanings = ["conductance", "resistance"]
+    if all(_RESISTS.fullmatch(keyword(label)) for label in found):
+        meanings = ["resistance"]
+    elif all("conductance" in keyword(label) for label in found):
+        meanings = ["conductance"]
     how = " or ".join(f"--weights {meaning}" for meaning in meanings)
     if not options.weight_column and (len(found) > 1 or likely(edges, meanings[0]) != found):
         how += " with --weight-column"

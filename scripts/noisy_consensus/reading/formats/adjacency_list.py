@@ -35,7 +35,7 @@ def _rows(text: str, origin: str, options: ReadOptions) -> Table:
 
 
 def fits(text: str, has_suffix: bool) -> bool:
-    """An edge list under this name has a header, fractions or attributes, or starts two rows alike."""
+    """Whether the text has no sign of an edge list: a header, weights, or a node that starts two rows."""
     head = text[:100_000].rpartition("\n")[0] or text[:100_000]
     if re.search(r"(?im)^\W*(?:source|from)\W+(?:target|to)\b|^[^#%\n]*\s(?:\d*\.\d+|\{.*\})[ \t]*$", head):
         return False

@@ -35,7 +35,7 @@ _UNCOMPUTED = "a formula with no result"  # stands in the text for such a cell, 
 
 
 def fits(data: bytes, has_suffix: bool) -> bool:
-    """A zip archive is a workbook if it has one."""
+    """Whether a zip archive holds a workbook."""
     return "xl/workbook.xml" in files.zip_names(data)
 
 

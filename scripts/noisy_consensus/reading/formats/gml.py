@@ -26,7 +26,7 @@ _ONCE = ("id", "source", "target", "weight")
 
 
 def fits(text: str, has_suffix: bool) -> bool:
-    """GML has a graph somewhere, whatever comes before it."""
+    """Whether the text has "graph [" anywhere, since a header of any kind may precede it."""
     return bool(re.search(r"(?i)\bgraph\s*+\[", text))
 
 

@@ -28,7 +28,7 @@ _ORDERS = {b"\0\x01IM": "<", b"\x01\0MI": ">"}
 
 
 def fits(data: bytes, has_suffix: bool) -> bool:
-    """Version 4 has no signature: it starts with a small code and two sizes. Text may be called .mat too."""
+    """Whether the bytes start as MATLAB's do. Version 4 has no signature, only a small code and two sizes."""
     return data[124:128] in _ORDERS or (data[:4].count(0) > 1 and data[12:20].count(0) > 5)
 
 
@@ -79,7 +79,7 @@ def _version_4(data: bytes) -> dict[str, Any]:
 
 
 def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
-    """The type and the bytes of each element. One of at most four bytes shares eight with its tag."""
+    """The type and the bytes of each element. Data of up to four bytes are stored inside the tag."""
     at = 0
     while at < len(data):
         kind, size = struct.unpack_from(order + "II", data, at)

@@ -22,7 +22,7 @@ _SHAPE = 'node-link JSON has a list of "nodes", and of "links" or "edges" with a
 
 
 def fits(text: str, has_suffix: bool) -> bool:
-    """With the suffix, a bracket or a key is enough, so that faulty JSON is refused as JSON."""
+    """Whether to read the text as JSON. With the suffix .json, a bracket or a key is enough."""
     return not has_suffix or bool(re.search(r'^\s*[\[{]|"\s*:', text[:10_000]))
 
 

@@ -55,7 +55,7 @@ def named_arrays(data: bytes, origin: str) -> dict[str, Any]:
 
 
 def _array(content: bytes) -> np.ndarray:
-    """An array over the bytes that are there, where numpy.load would allocate what the header declares."""
+    """The array as a view of the file's bytes. numpy.load would allocate any size that is declared."""
     stream = io.BytesIO(content)
     header = npy.read_array_header_1_0 if npy.read_magic(stream) == (1, 0) else npy.read_array_header_2_0
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # that Python 2 wrote it

@@ -75,7 +75,7 @@ def adjacency_edges(table: Table, options: ReadOptions) -> Edges | None:
 
 
 def _with_truth_as_numbers(table: Table) -> Table:
-    """A square of TRUE and FALSE as one of 1 and 0, and any other table as it is."""
+    """Replace TRUE and FALSE by 1 and 0, if the table is a square of them."""
     if len(table) < 2 or abs(len(table) - table.widths.max()) > 1 or table.widths.min() < 2:
         return table
     if not all(matches(table[1:].column(i), "(?i:true|false|)").all() for i in (1, table.widths.max() - 1)):
@@ -85,7 +85,7 @@ def _with_truth_as_numbers(table: Table) -> Table:
 
 
 def _with_diagonal_as_zeros(table: Table) -> Table:
-    """A square with marks such as NaN all along its diagonal as one with 0 there, and any other as it is."""
+    """Put 0 on the diagonal, if the table is a square with marks such as NaN all along it."""
     side = min(len(table), int(table.widths.max()))
     back = np.arange(1, side + 1)  # from the last row's last cell, since names may precede the entries
     diagonal = np.minimum(table.starts[-back] + table.widths.max() - back, len(table.cells) - 1)
@@ -143,7 +143,7 @@ def _under_names(table: Table, width: int, options: ReadOptions) -> _Layout | No
 
 
 def _check_numbers_as_names(table: Table, top: list[str], left: list[str]) -> None:
-    """A matrix without names whose first entry is blank would lose its first node, taken for the names."""
+    """Refuse or warn of names that may be weights, as when a matrix without names has a blank diagonal."""
     if top != left or not is_number(top).all() or _count_up(top):
         return
     if matches(strings(top), FRACTION).any():
@@ -153,7 +153,7 @@ def _check_numbers_as_names(table: Table, top: list[str], left: list[str]) -> No
 
 
 def _check_numbered_sides(table: Table, top: list[str], left: list[str]) -> None:
-    """Node numbers along the sides of a matrix would read as one more node, joined to all the others."""
+    """Refuse a first row and column that may number the nodes. As entries they would add a false node."""
     top, left = ([re.sub(r"[.,]0*$", "", whole_number(cell)) for cell in side] for side in (top, left))
     if set(top) != set(left) or len(set(top)) < len(top) or not all(map(str.isdecimal, top)):
         return

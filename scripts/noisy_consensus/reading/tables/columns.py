@@ -93,7 +93,7 @@ def is_descriptive(label: str) -> bool:
 
 
 def refuse_node_table(labels: list[str], place: str) -> None:
-    """Nodes beside their values would read as a star around the commonest value."""
+    """Refuse the header of a node table, whose rows would read as a star around the commonest value."""
     words = set(map(keyword, labels))
     if "node" in words and words & {"activation", "noisevariance"}:
         raise LayoutError(

@@ -29,7 +29,7 @@ _NAME_THEM = "name the columns in a header: x, y and perhaps z, or latitude and 
 
 
 def _columns(labels: list[str], axes: Sequence[Sequence[str]]) -> list[int]:
-    """The column of each axis, up to the first that has none of its own."""
+    """The column of each axis, stopping at the first axis that has no column or several."""
     found = []
     for names in axes:
         exact = [i for i, label in enumerate(labels) if keyword(label) in names]
@@ -178,7 +178,7 @@ def _names(frame: Frame, axes: list[int], count: int) -> tuple[list[int], Sequen
 
 
 def _check_not_degrees(points: Floats, radius: float, origin: str) -> None:
-    """A small patch far from the origin, within the range of degrees, may be latitudes and longitudes."""
+    """Warn of points that may be latitudes and longitudes: a small patch within the range of degrees."""
     size, reach = float(np.ptp(points, axis=0).max()), np.sort(np.abs(points).max(axis=0))
     if len(reach) == 2 and reach[0] <= 90 and 3 * size < reach[1] <= 180 and (points % 1).any():
         problem = "the coordinates may be degrees, but --radius is in metres only if they say so"

@@ -29,7 +29,7 @@ def _cell(delimiter: str, quote: str) -> re.Pattern[str]:
 
 
 def quoted_rows(text: str, origin: str | None, delimiter: str, quote: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line and cells. An unclosed quote is refused, if there is an ``origin`` to blame."""
+    """Each row's line and cells. An unclosed quote is refused, unless ``origin`` is None."""
     line, start, row = 1, 1, []
     padding = " " if delimiter == "tab" else " \t"
     for found in _cell(delimiter, quote).finditer(text):
@@ -109,7 +109,7 @@ def _has_decimal_commas(rows: list[list[str]]) -> bool:
 
 
 def _names_recur(rows: list[list[str]]) -> bool:
-    """In a network some node is the source of one edge and the target of another, unless it is bipartite."""
+    """Whether some name is in both of the first two columns, as it is in most edge lists."""
     pairs = [row for row in rows if len(row) > 1]
     return not {row[0].strip() for row in pairs}.isdisjoint(row[1].strip() for row in pairs)
 

@@ -170,7 +170,7 @@ def with_row_names(text: str, table: Table, options: ReadOptions) -> Headed | No
 
 
 def without_titles(table: Table) -> Table:
-    """The table from its first row that is as wide as the others, or has to do with them."""
+    """The table without its titles: leading rows of another width that name none of the nodes below."""
     for row in range(min(len(table) - 1, TITLES)):
         width, below = table.widths[row], table[row + 1 :]
         if width == below.usual_width or (width > 1 and width == below.widths[0] == below.widths[-1]):

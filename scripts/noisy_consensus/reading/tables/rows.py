@@ -94,7 +94,7 @@ def refuse_several_kinds(body: Table, ends: tuple[int, int], *, has_header: bool
 
 
 def with_first_row_checked(edges: Edges, body: Table) -> Edges:
-    """A first row that is a header in disguise would pass for an edge."""
+    """The edges, after a refusal or a notice if the first row may be a header or a title instead."""
     if len(body) < 3:
         return edges
     first, ends = body.row(0), np.concatenate([edges.source[1:], edges.target[1:]])

@@ -113,7 +113,7 @@ def counts_rows(column: Column) -> bool:
 
 
 def shun_each_other(first: Column, second: Column) -> bool:
-    """Whether no row has one value twice, though by chance five would. The ends of edges do that."""
+    """Whether the two columns are equal in no row, though by chance they would be in five or more."""
     codes = np.asarray(pc.dictionary_encode(pa.concat_arrays([first, second])).indices).reshape(2, -1)
     left, right = (np.bincount(side, minlength=codes.max() + 1) for side in codes)
     return not loops(first, second) and bool(left @ right >= 5 * len(first))
