@@ -146,7 +146,9 @@ class _UnitNoiseWork:
         """Return J, and whether its interval can be trusted."""
         problem = self.problem
         if problem.graph.nodes <= SOLVED_NODES:
-            equation = Equation(problem.moments, problem.step, problem.step_limit)
+            cache = problem.topology.decompositions
+            equation = Equation(problem.moments, problem.step, problem.step_limit, cache.mean)
+            cache.mean = equation.basis
             return Estimate.between(*equation.index().interval), True
         from noisy_consensus.estimation.large.index import estimate_index
 

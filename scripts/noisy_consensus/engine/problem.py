@@ -12,7 +12,7 @@ import numpy as np
 
 from noisy_consensus.engine.options import ModelOptions
 from noisy_consensus.engine.topology import Topology
-from noisy_consensus.exact import basis, covariance
+from noisy_consensus.exact import covariance
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.models.base import MemorylessModel, Model
@@ -171,7 +171,7 @@ class Problem:
         factor = proportion(self.moments.mean, self.network.weight)
         if factor:
             return factor * self.topology.spectrum()
-        return basis.spectrum(self.network, self.moments.mean)
+        return self.topology.spectrum_with(self.moments.mean)
 
     def graph_spectrum(self, mean_spectrum: Floats) -> Floats:
         """Return λ_2 … λ_N of the graph. They follow from M's, if M is a multiple of the Laplacian."""

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from noisy_consensus.exact import basis, bounds
 from noisy_consensus.graphs import families
 from noisy_consensus.graphs.network import Floats, Network
+from noisy_consensus.models.moments import proportion
 from noisy_consensus.reading.loaded import Loaded, Reading
 from noisy_consensus.reading.options import ReadOptions, notify_built_in
 from noisy_consensus.support.errors import InputError
@@ -31,6 +32,8 @@ class Decompositions:
     """The eigenvectors of the last M = E[L] that was diagonalised. They serve any multiple of it."""
     spectrum: Floats | None = None
     """λ_2 … λ_N of the graph's own Laplacian."""
+    reweighted: tuple[Floats, Floats] | None = None
+    """The last other weights whose eigenvalues alone were wanted, and those eigenvalues."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +84,16 @@ class Topology:
         if self.decompositions.spectrum is None:
             self.decompositions.spectrum = basis.spectrum(self.network)
         return self.decompositions.spectrum
+
+    def spectrum_with(self, weight: Floats) -> Floats:
+        """Return λ_2 … λ_N of the Laplacian that has these weights in place of the graph's own."""
+        if self.decompositions.reweighted is not None:
+            earlier, values = self.decompositions.reweighted
+            if factor := proportion(weight, earlier):
+                return factor * values
+        values = basis.spectrum(self.network, weight)
+        self.decompositions.reweighted = weight, values
+        return values
 
     def average_resistance(self, spectrum: Floats) -> float:
         """Return R_ave in the user's unit, from the graph's spectrum."""
