@@ -39,7 +39,7 @@ def main(words: Sequence[str] | None = None) -> int:
 
 
 def _say(kind: str, message: object) -> None:
-    print(f"{kind}: {message}", file=sys.stderr, flush=True)
+    print(f"{streams.line_break()}{kind}: {message}", file=sys.stderr, flush=True)
 
 
 def run() -> NoReturn:

@@ -47,13 +47,17 @@ def prepare() -> bool:
     return has_stdout
 
 
+def line_break() -> str:
+    """Return what a message must start with, so as not to run on from a progress bar."""
+    return "\n" if _ErrorStream.mid_line else ""
+
+
 def break_silence() -> None:
     """Give a sign of life if none has come for a while. One call into a library can count no progress."""
     now = time.monotonic()
     elapsed = now - _ErrorStream.started
     allowed = min(max(SHORTEST_SILENCE, SILENT_SHARE * elapsed), LONGEST_SILENCE)
-    new_line = ""
     if _ErrorStream.mid_line:
-        allowed, new_line = allowed + PROGRESS_BAR_GRACE, "\n"
+        allowed += PROGRESS_BAR_GRACE
     if now - _ErrorStream.last_write > allowed:
-        sys.stderr.write(f"{new_line}Still working, after {elapsed:.0f} s\n")
+        sys.stderr.write(f"{line_break()}Still working, after {elapsed:.0f} s\n")
