@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import improve, noise_index, plot, replay, simulate, tune
+    from .api import improve, noise_index, plot, replay, simulate, sweep, tune
     from .engine.results import NoiseIndex, Simulation, Tuning
     from .graphs.network import Network
     from .improving.result import Improvement
@@ -35,6 +35,7 @@ __all__ = [
     "read_graph",
     "replay",
     "simulate",
+    "sweep",
     "tune",
 ]
 

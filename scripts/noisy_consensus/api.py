@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Mapping
+import sys
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from noisy_consensus import drawing
 from noisy_consensus.engine import evaluation, methods
@@ -23,9 +24,11 @@ from noisy_consensus.replaying.options import ReplayOptions
 from noisy_consensus.replaying.result import Replay
 from noisy_consensus.support.errors import InputError, refuse_unknown
 from noisy_consensus.support.options import declared, pick
+from noisy_consensus.sweeping import running, settings, table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 
 def noise_index(
@@ -150,6 +153,48 @@ def noise_index(
     problem = pose(graph, ModelOptions.pick(keywords), pick(ReadOptions, keywords), seed)
     result = evaluation.evaluate(problem, request)
     return result._with_drawing(drawing.NodeErrorsDrawing.of(problem) if result.per_node else None)
+
+
+def sweep(graphs: Any, over: Mapping[str, Iterable[Any]] | None = None, **options: Any) -> DataFrame:
+    """Return what `noise_index` gives for each graph, at each combination of some options' values.
+
+    A graph is read once, and decomposed once wherever that serves all its rows.
+
+    Parameters
+    ----------
+    graphs
+        A list of graphs in any form that `noise_index` takes, a mapping from names to graphs, or one graph.
+        A list is never itself a graph, so update matrices need a list around their own.
+    over
+        The values of each option to sweep, such as ``{"activation": [0.5, 0.9], "gossip": [False, True]}``.
+    **options
+        The keywords of `noise_index` that stay fixed, except ``per_node`` and ``covariance``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each graph and combination, with ``graph``, the swept options, the fields of `NoiseIndex`
+        that apply, and ``error``. That is the reason why a row could not be computed, and is otherwise
+        missing. After Ctrl-C it is "interrupted" in the rows that remain. `plot` takes this frame, or some
+        of its rows.
+
+    Raises
+    ------
+    InputError
+        An option or one of its values cannot be used, or no row at all could be computed.
+
+    Examples
+    --------
+    >>> rows = sweep(["star:10", "path:10"], over={"activation": [0.5, 0.9]})
+    >>> rows[["graph", "activation", "exact"]].round(2).to_numpy().tolist()[:2]
+    [['star:10', 0.5, 19.22], ['star:10', 0.9, 5.94]]
+    """
+    for name in ("per_node", "covariance"):
+        if options.pop(name, False):
+            raise InputError(f"a row of a sweep has no room for {name}", advice="call noise_index for it")
+    refuse_unknown(options, [*_known_keywords(), *declared(Request), "seed"], "keyword")
+    planned = settings.combinations({} if over is None else over, options)
+    return table.as_frame(table.rows_of(running.run(running.named(graphs), planned)))
 
 
 def simulate(
@@ -330,14 +375,14 @@ def replay(
     return result._with_drawing(drawing.ReplayDrawing(history))
 
 
-def plot(result: Result, path: str | os.PathLike[str] | None = None) -> Figure:
+def plot(result: Result | DataFrame, path: str | os.PathLike[str] | None = None) -> Figure:
     """Draw what ``--plot`` draws at the command line.
 
     Parameters
     ----------
     result
-        What `tune`, `improve`, `replay` or ``noise_index(..., per_node=True)`` returned. It may have been
-        pickled.
+        What `sweep`, `tune`, `improve`, `replay` or ``noise_index(..., per_node=True)`` returned. It may have
+        been pickled, and a sweep's rows may have been filtered.
     path
         A .png, .pdf or .svg file to save the figure to as well.
 
@@ -354,10 +399,19 @@ def plot(result: Result, path: str | os.PathLike[str] | None = None) -> Figure:
         isinstance(path, str | os.PathLike) and Path(path).suffix.lower() in drawing.SUFFIXES
     ):
         raise InputError(f"plot cannot write {path!r}: its name must end in {' or '.join(drawing.SUFFIXES)}")
+    paths = [] if path is None else [Path(path)]
+    if _is_frame(result):
+        return drawing.sweep(table.from_frame(result), paths)
     found = drawing_of(result)
     if found is None:
         raise _nothing_to_plot(result)
-    return found.draw(result, [] if path is None else [Path(path)])
+    return found.draw(result, paths)
+
+
+def _is_frame(value: object) -> TypeGuard[DataFrame]:
+    """Whoever has a data frame has imported pandas, and nobody else need wait for it."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, pandas.DataFrame)
 
 
 def _nothing_to_plot(result: object) -> InputError:

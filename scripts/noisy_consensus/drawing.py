@@ -18,6 +18,8 @@ from noisy_consensus.graphs.network import Floats, Network
 from noisy_consensus.improving.units import WeightUnit
 from noisy_consensus.models.moments import Moments
 from noisy_consensus.support import progress
+from noisy_consensus.support.errors import InputError
+from noisy_consensus.sweeping import table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -111,3 +113,19 @@ class ReplayDrawing:
         from noisy_consensus.plots.replay import error_through_time
 
         return error_through_time(vars(result), self.history, paths)
+
+
+def sweep(rows: table.Rows, paths: list[Path]) -> Figure:
+    """Draw the rows of a sweep. They say all that the plot needs, so a sweep has no drawing to keep."""
+    from noisy_consensus.plots import sweep as plots
+
+    points = [table.in_numbers(row) for row in rows]
+    if all(point[name] is None for point in points for name in ("exact", "estimate", "lower")):
+        raise InputError("there is nothing to draw: none of these rows has J or its bounds")
+    swept = table.swept_options(rows)
+    if len({tuple(row[name] for name in ("graph", *swept)) for row in rows}) < len(rows):
+        raise InputError(
+            "several rows have the same graph and swept values, so they would fall on one curve",
+            advice="keep the swept options' columns directly after graph, or rename the graphs",
+        )
+    return plots.draw(points, swept, table.in_common(rows), paths)

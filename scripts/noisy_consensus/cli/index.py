@@ -12,15 +12,12 @@ from noisy_consensus import drawing
 from noisy_consensus.cli import inputs, summary
 from noisy_consensus.engine import evaluation
 from noisy_consensus.engine.request import Request
-from noisy_consensus.engine.results import Inputs
+from noisy_consensus.engine.results import printed_keys
 from noisy_consensus.support import files
 from noisy_consensus.support.options import pick
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-ALWAYS = (*Inputs.__annotations__, "exact", "exact_interval", "lower", "upper", "average_resistance")
-"""The JSON keys that are there even when null."""
 
 
 def run(arguments: Namespace) -> int:
@@ -42,8 +39,7 @@ def run(arguments: Namespace) -> int:
     if result.covariance is not None:
         _write_covariance(arguments.covariance, result.covariance)
     if arguments.json:
-        fields = vars(result) | {"per_node": None, "covariance": None}
-        print(json.dumps({key: value for key, value in fields.items() if key in ALWAYS or value is not None}))
+        print(json.dumps(printed_keys(result)))
     else:
         print(summary.of_index(arguments.graph, problem, result, request.simulate))
     return 0

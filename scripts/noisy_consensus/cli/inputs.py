@@ -2,8 +2,9 @@
 
 import os
 from argparse import Namespace
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
+from typing import Any
 
 from noisy_consensus import drawing
 from noisy_consensus.engine.options import ModelOptions, all_options
@@ -22,14 +23,16 @@ def problem(arguments: Namespace) -> Problem:
     return pose(arguments.graph, ModelOptions.pick(flags), pick(ReadOptions, flags), arguments.seed)
 
 
-def check_output(arguments: Namespace, name: str, suffixes: Collection[str]) -> None:
+def check_output(
+    arguments: Namespace, name: str, suffixes: Collection[str], more_inputs: Iterable[Any] = ()
+) -> None:
     """Refuse an output that cannot be written, or that would replace an input."""
     path: Path | None = getattr(arguments, name)
     if path is None:
         return
     input_options = [name for name, how in all_options().items() if how.kind is Path]
     given = [vars(arguments).get(name) for name in ("graph", "log", "candidates", *input_options)]
-    inputs = [file for file in given if file and os.path.exists(file)]
+    inputs = [file for file in (*given, *more_inputs) if file and os.path.exists(file)]
     if os.path.exists(path) and any(path.samefile(file) for file in inputs):
         obstacle = "it is an input, and would be lost"
     elif path.suffix.lower() not in suffixes:

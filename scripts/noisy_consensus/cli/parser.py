@@ -15,6 +15,11 @@ from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.options import add_flag, add_flags, declared, flag
 
 TARGETS = ("figures", "verify", "extensions", "report")
+GRAPH = (
+    "a file, - for standard input, or one of "
+    "star:N path:N cycle:N complete:N erdos_renyi:N grid2d:SIDE grid3d:SIDE"
+)
+SEED = "fixes whatever is random (default: 0)"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,7 +39,7 @@ class _Version(argparse.Action):
 
 
 def parse(words: Sequence[str] | None) -> argparse.Namespace:
-    """The arguments. The targets of `reproduce` may come before, between or after its flags."""
+    """The arguments. The targets of `reproduce` and the graphs of `sweep` may stand between the flags."""
     words = sys.argv[1:] if words is None else words
     parser = _build_parser(named=next((word for word in words if not word.startswith("-")), None))
     arguments, rest = parser.parse_known_args(words)
@@ -43,6 +48,8 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
         arguments.targets += [word for word in arguments.config if word in TARGETS]
         arguments.config = [word for word in arguments.config if word not in TARGETS]
         rest = [word for word in rest if word.startswith("-")]
+    if arguments.command == "sweep" and not any(word.startswith("--") for word in rest):
+        arguments.graphs, rest = arguments.graphs + rest, []
     if rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     return arguments
@@ -57,6 +64,7 @@ def _build_parser(named: str | None) -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, add, summary in (
         ("index", _index, "compute J and its bounds for a network"),
+        ("sweep", _sweep, "compare networks over the values of one or more options"),
         ("tune", _tune, "find the step with the least J, up to a gain of 0.999"),
         ("improve", _improve, "find the weights, links and nodes that would lower J"),
         ("replay", _replay, "compute J from a log of who was up, or in contact, and when"),
@@ -70,16 +78,15 @@ def _build_parser(named: str | None) -> argparse.ArgumentParser:
 
 def _network_and_model(parser: argparse.ArgumentParser, hidden: Collection[str] = ()) -> None:
     """Add GRAPH, and the flags on the model and on reading. Hidden ones are parsed, to be refused."""
+    parser.add_argument("graph", metavar="GRAPH", help=GRAPH)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument("--seed", type=int, default=0, help=SEED)
+    _model_and_reading(parser, hidden)
+
+
+def _model_and_reading(parser: argparse.ArgumentParser, hidden: Collection[str] = ()) -> None:
     from noisy_consensus.engine.options import written_options
 
-    parser.add_argument(
-        "graph",
-        metavar="GRAPH",
-        help="a file, - for standard input, or one of "
-        "star:N path:N cycle:N complete:N erdos_renyi:N grid2d:SIDE grid3d:SIDE",
-    )
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--seed", type=int, default=0, help="fixes whatever is random (default: 0)")
     group = parser.add_argument_group("the model")
     for name, how in written_options().items():
         add_flag(group, name, how, False if how.kind is bool else None, hidden=name in hidden)
@@ -99,6 +106,25 @@ def _index(parser: argparse.ArgumentParser) -> None:
         help="write the errors' covariance (.npy, .csv or .parquet)",
     )
     add_flags(group, Request)
+
+
+def _sweep(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("graphs", nargs="+", metavar="GRAPH", help=GRAPH)
+    add(
+        "--over",
+        action="append",
+        default=[],
+        metavar="NAME=V1,V2,...",
+        help="an option below and its values, such as activation=0.5,0.9 or gossip=false,true; may repeat, "
+        "for every combination",
+    )
+    add("--output", type=Path, metavar="FILE", help="write the table (.csv or .parquet)")
+    add("--plot", type=Path, metavar="FILE", help="draw J against the first option (.png, .pdf or .svg)")
+    add("--json", action="store_true", help="print a JSON list of the rows")
+    add("--seed", type=int, help=SEED)
+    _model_and_reading(parser)
+    add_flags(parser.add_argument_group("what to compute"), Request)
 
 
 def _improve(parser: argparse.ArgumentParser) -> None:
@@ -130,7 +156,7 @@ def _replay(parser: argparse.ArgumentParser) -> None:
         "for each node",
     )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    parser.add_argument("--seed", type=int, default=0, help="fixes whatever is random (default: 0)")
+    parser.add_argument("--seed", type=int, default=0, help=SEED)
     group = parser.add_argument_group("the log")
     for name, how in declared(LogOptions).items():
         if how.many:  # one value to a flag, so that LOG may follow it

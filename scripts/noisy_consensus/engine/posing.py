@@ -44,7 +44,7 @@ def pose(
     """
     options, defaults = options or ModelOptions(), defaults or Defaults()
     seed = checking.integer("--seed", seed, 0)
-    topology = _topology(graph, options, reading or ReadOptions(), seed)
+    topology = topology_for(graph, options, reading or ReadOptions(), seed)
 
     # A node table's column, or a column of the graph's file, counts as the option that it stands for.
     values, labels = dict(options.given), options.labels
@@ -91,7 +91,8 @@ def pose(
     )
 
 
-def _topology(graph: Any, options: ModelOptions, reading: ReadOptions, seed: int) -> Topology:
+def topology_for(graph: Any, options: ModelOptions, reading: ReadOptions, seed: int) -> Topology:
+    """Open the graph as `pose` does: as a network, or as update matrices if the options say so."""
     as_matrices = options.kind.declaration.graph_holds_matrices
     if not isinstance(graph, Topology):
         return open_matrices(graph, reading) if as_matrices else open_graph(graph, reading, seed)

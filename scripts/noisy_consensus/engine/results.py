@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from noisy_consensus.engine.problem import Problem, single_value
 from noisy_consensus.engine.result_base import Result
@@ -98,6 +98,13 @@ class NoiseIndex(ProblemResult):
     """With ``per_node``: each node's mean square error. Their mean is J."""
     reading: Reading | None = field(default=None, compare=False, repr=False)
     """How the file was read, if the graph came from one."""
+
+
+def printed_keys(result: NoiseIndex) -> dict[str, Any]:
+    """Return what `index --json` prints: the keys that are there even when null, and others with a value."""
+    always = (*Inputs.__annotations__, "exact", "exact_interval", "lower", "upper", "average_resistance")
+    fields = vars(result) | {"per_node": None, "covariance": None}
+    return {key: value for key, value in fields.items() if key in always or value is not None}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""A user's network at each value of p, through the engine that `index` uses."""
+"""A user's network at each value of p, by the code of `noisy-consensus sweep`."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,12 +10,13 @@ from noisy_consensus.engine.posing import pose
 from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.request import Request
 from noisy_consensus.engine.results import NoiseIndex
-from noisy_consensus.exact import bounds
 from noisy_consensus.graphs import layouts
 from noisy_consensus.pipeline.tables import Row
 from noisy_consensus.reading.loaded import Loaded
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support.options import pick
+from noisy_consensus.sweeping.settings import combinations
+from noisy_consensus.sweeping.table import in_numbers
 
 DRAWN_NODES = 5000
 """With no sweep to show, a network of up to this size is drawn with each node's error."""
@@ -31,10 +32,8 @@ def compute(loaded: Loaded, options: Mapping[str, Any], shared: Mapping[str, Any
     first = pose(loaded, dynamics, pick(ReadOptions, options), seed, defaults)
     request = pick(Request, options)
     if _common_activation(first) is not None and len(sweep) > 1:
-        rows = []
-        for p in sweep:
-            problem = pose(first.topology, dynamics.changed(activation=p), seed=seed, defaults=defaults)
-            rows.append(_row(problem, evaluation.evaluate(problem, request), request))
+        settings = combinations({"activation": sweep}, {**options, "activation": None, "seed": seed})
+        rows = [_row(*setting.solve(first.topology, defaults), request) for setting in settings]
         return rows, {"model": _description(first, swept=True)}
 
     per_node = replace(request, rate=False) == Request() and first.graph.nodes <= DRAWN_NODES
@@ -57,35 +56,26 @@ def _description(problem: Problem, swept: bool) -> str:
 
 
 def _row(problem: Problem, result: NoiseIndex, request: Request) -> Row:
-    row: Row = {
+    columns = ["step", "noise_variance", "lower", "upper", "average_resistance", *_with_ends("exact")]
+    columns += ["lower_error", "upper_error"]
+    if request.estimate or request.simulate:
+        columns += [*_with_ends("estimate"), "settled"]
+    if request.rate:
+        columns += _with_ends("convergence_factor")
+    if request.estimate or request.bounds_only:  # the bounds may be estimates too
+        columns += [*_with_ends("lower"), *_with_ends("upper"), *_with_ends("average_resistance")]
+        columns.append("accuracy_reached")
+    numbers = in_numbers(vars(result))
+    return {
         "family": "network",
         "size": result.nodes,
         "nodes": result.nodes,
         "edges": result.edges,
         "max_degree": problem.graph.max_degree * problem.topology.weight_unit,
         "activation": _common_activation(problem),
-        "step": result.step,
-        "noise_variance": result.noise_variance,
-        "lower": result.lower,
-        "upper": result.upper,
-        "average_resistance": result.average_resistance,
-        **_with_ends(result, "exact"),
+        **{name: numbers[name] for name in columns},
     }
-    for side in ("lower", "upper"):
-        row[f"{side}_error"] = None
-        if row[side] is not None and result.exact is not None and result.exact_interval:
-            row[f"{side}_error"] = bounds.relative_error(row[side], result.exact, result.exact_interval)
-    if request.estimate or request.simulate:
-        row |= _with_ends(result, "estimate") | {"settled": result.settled}
-    if request.rate:
-        row |= _with_ends(result, "convergence_factor")
-    if request.estimate or request.bounds_only:  # the bounds may be estimates too
-        for name in ("lower", "upper", "average_resistance"):
-            row |= _with_ends(result, name)
-        row["accuracy_reached"] = result.accuracy_reached
-    return row
 
 
-def _with_ends(result: NoiseIndex, name: str) -> Row:
-    low, high = getattr(result, f"{name}_interval") or (None, None)
-    return {name: getattr(result, name), f"{name}_low": low, f"{name}_high": high}
+def _with_ends(name: str) -> list[str]:
+    return [name, f"{name}_low", f"{name}_high"]

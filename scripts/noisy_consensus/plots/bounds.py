@@ -1,11 +1,14 @@
 """J between its bounds, as the paper's figures and those of a user's networks both show it."""
 
+import math
+
 from matplotlib.axes import Axes
 
 from noisy_consensus.plots import style
 from noisy_consensus.plots.style import Rows
 
 SIDES = ("lower", "upper")
+ESTIMATE = "Estimated $J$"
 
 
 def index_and_bounds(axes: Axes, rows: Rows, x: str) -> None:
@@ -15,3 +18,31 @@ def index_and_bounds(axes: Axes, rows: Rows, x: str) -> None:
     for turn, side in enumerate(SIDES, 1):
         style.curve(axes, rows, x, side, style.look(side), turn)
     axes.set_ylabel(style.INDEX)
+
+
+def estimates(axes: Axes, rows: Rows, x: str) -> None:
+    """Plot the estimates of J with their intervals against the column ``x``, if any rows have them."""
+    if not (estimated := [row for row in rows if row.get("estimate") is not None]):
+        return
+    place, value, low, high = (
+        style.column(estimated, name) for name in (x, "estimate", "estimate_low", "estimate_high")
+    )
+    reach, label = (abs(value - low), abs(high - value)), f"{ESTIMATE}, 99% interval"
+    axes.errorbar(place, value, reach, fmt="x:", color="black", capsize=2, zorder=3, label=label)
+    mark_unsettled(axes, estimated, x)
+
+
+def mark_unsettled(axes: Axes, rows: Rows, x: str) -> None:
+    """Write a warning beside each estimate that cannot be trusted."""
+    for row in rows:
+        if row["estimate"] is not None and not row.get("settled", True):
+            axes.annotate(" not settled", (row[x], row["estimate"]), size="x-small")
+
+
+def errors(axes: Axes, rows: Rows, x: str) -> None:
+    """Panel (b): how far each bound is from J, against the column ``x``. NaN leaves a gap."""
+    for turn, side in enumerate(SIDES, 1):
+        style.curve(axes, rows, x, f"{side}_error", style.look(side), turn)
+    values = [row[f"{side}_error"] for row in rows for side in SIDES]
+    style.error_axis(axes, [value for value in values if value is not None and not math.isnan(value)])
+    style.title(axes, 1, "Error of the bounds")

@@ -7,11 +7,9 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from noisy_consensus.plots import networks, style
-from noisy_consensus.plots.bounds import SIDES, index_and_bounds
+from noisy_consensus.plots import bounds, networks, style
+from noisy_consensus.plots.bounds import ESTIMATE, SIDES
 from noisy_consensus.plots.style import Rows
-
-ESTIMATE = "Estimated $J$"
 
 
 def draw(rows: Rows, drawing: Mapping[str, Any], name: str, paths: list[Path]) -> Figure:
@@ -31,8 +29,9 @@ def draw(rows: Rows, drawing: Mapping[str, Any], name: str, paths: list[Path]) -
         title = f"{name}: {first['nodes']:,} nodes, {first['edges']:,} edges\n{drawing['model']}"
         figure.suptitle(title, parse_math=False, size="medium")
         if has_errors:
-            _errors(panels[1], rows)
+            bounds.errors(panels[1], rows, "activation")
             panels[1].set_xlabel(style.ACTIVATION)
+            panels[1].legend()
         elif beside:
             style.title(panels[1], 1, "Each node's error")
             networks.draw_errors(panels[1], drawing, drawing["error"], drawing["names"], small=True)
@@ -46,25 +45,8 @@ def _heading(row: Mapping[str, Any]) -> str:
 
 
 def _sweep(axes: Axes, rows: Rows) -> None:
-    index_and_bounds(axes, rows, "activation")
-    if estimated := [row for row in rows if row.get("estimate") is not None]:
-        p, value, low, high = (
-            style.column(estimated, name)
-            for name in ("activation", "estimate", "estimate_low", "estimate_high")
-        )
-        axes.errorbar(
-            p,
-            value,
-            (value - low, high - value),
-            fmt="x:",
-            color="black",
-            capsize=2,
-            zorder=3,
-            label=f"{ESTIMATE}, 99% interval",
-        )
-        for row in estimated:
-            if not row["settled"]:
-                axes.annotate(" not settled", (row["activation"], row["estimate"]), size="x-small")
+    bounds.index_and_bounds(axes, rows, "activation")
+    bounds.estimates(axes, rows, "activation")
     if axes.dataLim.ymin > 0:
         axes.set_yscale("log")
         style.plain_log_ticks(axes.yaxis)
@@ -103,12 +85,3 @@ def _values(axes: Axes, rows: Rows) -> None:
     axes.set(xlabel=style.INDEX, ylim=(-0.5, len(labels) - 0.4))
     axes.margins(x=0.25)
     axes.locator_params(axis="x", nbins=4)
-
-
-def _errors(axes: Axes, rows: Rows) -> None:
-    sides = [side for side in SIDES if rows[0][side] is not None]
-    for turn, side in enumerate(sides, 1):
-        style.curve(axes, rows, "activation", f"{side}_error", style.look(side), turn)
-    style.error_axis(axes, [row[f"{side}_error"] for row in rows for side in sides])
-    style.title(axes, 1, "Error of the bounds")
-    axes.legend()

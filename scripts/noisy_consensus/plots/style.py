@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from string import ascii_lowercase
 from typing import Any
 
 import matplotlib as mpl
@@ -143,7 +144,7 @@ def groups(rows: Rows, name: str) -> dict[Any, Rows]:
 
 def title(axes: Axes, index: int, text: str) -> None:
     """Title a panel: (a), (b) and so on."""
-    axes.set_title(f"({'abcdefghi'[index]}) {text}")
+    axes.set_title(f"({ascii_lowercase[index]}) {text}")
 
 
 def state_settings(drawing: Figure, *more: str, **settings: float | str) -> None:

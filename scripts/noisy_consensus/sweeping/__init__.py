@@ -1,0 +1,1 @@
+"""Several graphs against one or more options: what is swept, the work, and its table."""

@@ -1,0 +1,182 @@
+"""Compute each setting on each graph. A row that cannot be computed says why, and the others go on."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from threading import Event
+from typing import Any
+
+from noisy_consensus.engine.posing import topology_for
+from noisy_consensus.engine.results import NoiseIndex
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support import interruption, progress
+from noisy_consensus.support.errors import ConvergenceError, InputError, Notice, notify
+from noisy_consensus.support.options import declared
+from noisy_consensus.sweeping.settings import Setting, as_text
+
+ROW_ERRORS = (InputError, ConvergenceError, MemoryError)
+"""What may go wrong with one row. Any other exception is a fault in the code, and ends the sweep."""
+
+
+@dataclass(eq=False)
+class Outcome:
+    """What became of one setting on one graph. It has neither result nor error if Ctrl-C came first."""
+
+    graph: str
+    setting: Setting
+    result: NoiseIndex | None = None
+    error: Exception | None = None
+    was_opened: bool = False
+    """Whether the graph could be read."""
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def reason(self) -> str | None:
+        """Why there is no result, or None if there is one."""
+        if self.result is not None:
+            return None
+        if isinstance(self.error, MemoryError):
+            return "out of memory; --bounds-only and --estimate need the least"
+        return "interrupted" if self.error is None else str(self.error)
+
+    @property
+    def place(self) -> str:
+        """The row in words, such as "star:5 at gain=0.5"."""
+        values = ", ".join(f"{name}={as_text(value)}" for name, value in self.setting.swept.items())
+        return f"{self.graph} at {values}" if values else self.graph
+
+
+def named(graphs: Any) -> dict[str, Any]:
+    """Return the graphs by name. One that is neither a path nor a family is named for its place in the list.
+
+    Examples
+    --------
+    >>> list(named(["star:5", [[0, 1], [1, 0]]])), list(named("star:5")), list(named({"hub": "star:5"}))
+    (['star:5', 'graph 2'], ['star:5'], ['hub'])
+    """
+    if isinstance(graphs, Mapping) and not hasattr(graphs, "shape"):  # one kind of sparse matrix is a dict
+        pairs = [(str(name), graph) for name, graph in graphs.items()]
+    else:
+        listed = graphs if isinstance(graphs, list | tuple | Iterator) else [graphs]
+        pairs = [
+            (os.fsdecode(graph) if isinstance(graph, str | os.PathLike) else f"graph {number}", graph)
+            for number, graph in enumerate(listed, 1)
+        ]
+    by_name: dict[str, Any] = {}
+    for name, graph in pairs:
+        if name in by_name:
+            raise InputError(f"the graph {name} is given twice")
+        by_name[name] = graph
+    if not by_name:
+        raise InputError("there are no graphs to sweep")
+    return by_name
+
+
+def run(graphs: Mapping[str, Any], settings: Sequence[Setting]) -> list[Outcome]:
+    """Return an outcome for each graph and setting, in their order.
+
+    Ctrl-C keeps the rows that are done. If every row fails, the first one's error is raised.
+    """
+    outcomes = {name: [Outcome(name, setting) for setting in settings] for name in graphs}
+    groups = {name: _sharing_a_topology(graph, outcomes[name]) for name, graph in graphs.items()}
+    rows = [outcome for of_graph in outcomes.values() for outcome in of_graph]
+    with interruption.stoppable() as stop, progress.bar("Sweeping", len(rows), unit="row") as advance:
+        advance(sum(outcome.error is not None for outcome in rows))
+        for name, graph in graphs.items():
+            try:
+                for group in groups[name]:
+                    _compute(graph, group, stop, advance)
+            finally:  # after Ctrl-C too, the rows that are done keep their notices
+                _pass_on_notices(name, outcomes[name])
+    if all(outcome.error for outcome in rows):
+        assert rows[0].error is not None
+        raise rows[0].error
+    if missing := [outcome for outcome in rows if outcome.result is None]:
+        notify(
+            f"{len(missing):,} of {len(rows):,} rows could not be computed, and each says why. "
+            f"The first is {missing[0].place}"
+        )
+    return rows
+
+
+def _sharing_a_topology(graph: Any, outcomes: list[Outcome]) -> list[list[Outcome]]:
+    """Group the rows for which the graph is opened and decomposed once. A row whose options clash fails here.
+
+    The reading can change the graph, the seed a random family, and a node table the eigenvectors of E[L].
+    """
+    deciding = list(declared(ReadOptions))
+    is_piped = isinstance(graph, str) and graph == "-"
+    if not is_piped:
+        deciding.append("node_table")
+        if isinstance(graph, str) and not os.path.exists(graph):
+            deciding.append("seed")
+    groups = defaultdict(list)
+    for outcome in outcomes:
+        try:
+            outcome.setting.options()
+        except InputError as error:
+            outcome.error = error
+        else:
+            groups[tuple(outcome.setting.swept.get(name) for name in deciding)].append(outcome)
+    if is_piped and len(groups) > 1:
+        raise InputError("standard input cannot be read in more than one way", advice="save it as a file")
+    return list(groups.values())
+
+
+def _compute(graph: Any, group: list[Outcome], stop: Event, advance: progress.Advance) -> None:
+    """Fill in the outcomes of one group."""
+    if stop.is_set():
+        return
+    first = group[0].setting
+    with _recording(group):
+        dynamics, reading, _ = first.options()
+        topology = topology_for(graph, dynamics, reading, int(first.keywords["seed"]))
+    if group[0].error:
+        advance(len(group))
+        return
+    for outcome in group:
+        if stop.is_set():
+            return
+        outcome.was_opened = True
+        with _recording([outcome]):
+            outcome.result = outcome.setting.solve(topology)[1]
+        advance(1, outcome.graph)
+
+
+@contextmanager
+def _recording(outcomes: list[Outcome]) -> Iterator[None]:
+    """Give these outcomes the notices of the block, and its error if it fails."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", Notice)
+        try:
+            yield
+        except ROW_ERRORS as error:
+            # A traceback, and an earlier error with its own, would keep the row's matrices alive.
+            error.__traceback__ = error.__context__ = error.__cause__ = None
+            for outcome in outcomes:
+                outcome.error = error
+    for warning in caught:
+        if issubclass(warning.category, Notice):
+            for outcome in outcomes:
+                outcome.notices.append(str(warning.message))
+        else:
+            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)
+
+
+def _pass_on_notices(graph: str, outcomes: list[Outcome]) -> None:
+    """Issue each notice on a graph once, and say which rows it is about unless it is about all."""
+    about = defaultdict(list)
+    for outcome in outcomes:
+        for notice in dict.fromkeys(outcome.notices):
+            about[notice].append(outcome)
+    for notice, rows in about.items():
+        if len(rows) == len(outcomes):
+            notify(notice if notice.startswith(graph) else f"{graph}: {notice}")
+        else:
+            others = f", and {len(rows) - 1:,} more of its rows" if len(rows) > 1 else ""
+            notify(f"{rows[0].place}{others}: {notice}")

@@ -1,0 +1,148 @@
+"""From the options that a user sweeps, and those that stay fixed, to the setting of each row."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from noisy_consensus.engine import evaluation
+from noisy_consensus.engine.options import Defaults, ModelOptions, all_options, is_mapping
+from noisy_consensus.engine.posing import pose
+from noisy_consensus.engine.problem import Problem
+from noisy_consensus.engine.request import Request
+from noisy_consensus.engine.results import NoiseIndex
+from noisy_consensus.engine.topology import Topology
+from noisy_consensus.reading.options import ReadOptions
+from noisy_consensus.support import checking
+from noisy_consensus.support.errors import InputError, refuse_unknown
+from noisy_consensus.support.options import Option, declared, flag, pick
+
+Value = float | int | bool | str
+"""What a swept option may be set to. It must fit in one cell of a table."""
+
+MOST_SETTINGS = 1_000_000
+SEED = Option("fixes whatever is random", int)
+ALWAYS_FIXED = {
+    "matrices": "it says what GRAPH holds",
+    "probabilities": "its one value is a list",
+    "model": "its value is an object",
+} | {name: "it says what to compute" for name, how in declared(Request).items() if how.kind is bool}
+"""The options that cannot be swept, each with the reason."""
+
+
+def sweepable() -> dict[str, Option]:
+    """Return the options that can be swept, by name."""
+    options = all_options() | {"seed": SEED} | declared(Request, ReadOptions)
+    return {name: how for name, how in options.items() if name not in ALWAYS_FIXED}
+
+
+def option_named(name: str) -> Option:
+    """Return the option of this name, or raise InputError if there is none that can be swept."""
+    if name in ALWAYS_FIXED:
+        raise InputError(
+            f"{name} cannot be swept, as {ALWAYS_FIXED[name]}", advice="give it as a fixed option"
+        )
+    refuse_unknown([str(name)], sweepable(), "option to sweep")
+    return sweepable()[name]
+
+
+def as_text(value: object) -> str:
+    """Return a value as it would be typed after `--over`, on one line."""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "".join(character if character.isprintable() else " " for character in str(value))
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """One combination of the swept values, with the options that all combinations share."""
+
+    swept: Mapping[str, Value]
+    fixed: Mapping[str, Any]
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """All the options, as `noise_index` would take them."""
+        return {"seed": 0, **self.fixed, **self.swept}
+
+    def options(self) -> tuple[ModelOptions, ReadOptions, Request]:
+        """Return the options by their purpose, or raise InputError if they do not combine."""
+        keywords = self.keywords
+        return ModelOptions.pick(keywords), pick(ReadOptions, keywords), pick(Request, keywords)
+
+    def solve(self, topology: Topology, defaults: Defaults | None = None) -> tuple[Problem, NoiseIndex]:
+        """Pose and evaluate this setting. Settings that get the same ``topology`` share its decomposition."""
+        dynamics, reading, request = self.options()
+        problem = pose(topology, dynamics, reading, self.keywords["seed"], defaults)
+        return problem, evaluation.evaluate(problem, request)
+
+
+def combinations(over: Mapping[str, Any], fixed: Mapping[str, Any]) -> list[Setting]:
+    """Return a setting for each combination of the values. The last option varies fastest.
+
+    A value that no graph could take is refused here, before any work is done.
+
+    Examples
+    --------
+    >>> [each.swept for each in combinations({"activation": [0.5, 1], "gain": [0.2]}, {})]
+    [{'activation': 0.5, 'gain': 0.2}, {'activation': 1.0, 'gain': 0.2}]
+    """
+    if not isinstance(over, Mapping):
+        raise InputError('over must map each option to its values, as in over={"activation": [0.5, 0.9]}')
+    values = {name: _checked_values(name, given) for name, given in over.items()}
+    checking.integer("--seed", fixed.get("seed", 0), 0)
+    for name in values:
+        if fixed.get(name) is not None and fixed[name] is not False:
+            raise InputError(f"{name} is both swept and fixed", advice=f"drop {flag(name)}")
+    if (count := math.prod(map(len, values.values()))) > MOST_SETTINGS:
+        raise InputError(f"these values have {count:,} combinations, and the limit is {MOST_SETTINGS:,}")
+    return [
+        Setting(dict(zip(values, chosen, strict=True)), fixed)
+        for chosen in itertools.product(*values.values())
+    ]
+
+
+def _checked_values(name: str, given: Any) -> list[Value]:
+    how = option_named(name)
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
+        raise InputError(f"the values of {name} must be a list, not {given!r:.40}")
+    values = [_checked(name, how, value) for value in given]
+    if not values:
+        raise InputError(f"there are no values of {name} to sweep")
+    if len(set(values)) < len(values):
+        twice = next(value for value in values if values.count(value) > 1)
+        raise InputError(f"the values of {name} have {twice} twice")
+    return values
+
+
+def _checked(name: str, how: Option, value: Any) -> Value:
+    """Return the value as a plain number, switch or text."""
+    if value is None:
+        raise InputError(f"None is no value of {name}", advice="sweep without it for the default")
+    if is_mapping(value):
+        raise InputError(
+            f"each value of {name} must be a single one, and not one for each node",
+            advice="sweep node_table over several files",
+        )
+    if how.kind is bool:
+        return checking.switch(name, value)
+    if how.kind is Path:
+        if not isinstance(value, str | os.PathLike):
+            raise InputError(f"each value of {name} must be a file's path")
+        return os.fspath(value)
+    if name in declared(ReadOptions) and not name.endswith("_column"):  # a column may need another beside it
+        value = getattr(ReadOptions(**{name: value}), name)
+    elif how.check:
+        value = how.check(flag(name), value)
+    if how.kind is int:
+        return checking.integer(flag(name), value, 0)
+    if how.kind is float:
+        return checking.number(flag(name), value, math.isfinite, "that is finite")
+    return str(value)
