@@ -6,6 +6,7 @@ Snakemake's own `script:` would add a second of imports to each job. This file i
 library at its top, so that it can report a package that is missing. pipeline/jobs.py does the work.
 """
 
+import gc
 import json
 import os
 import sys
@@ -21,6 +22,8 @@ from noisy_consensus.support.packages import MissingPackageError
 
 FIRST_SIGN_OF_LIFE = 30
 """After this many seconds a job says that it is still working, and after that ever less often."""
+OBJECTS_PER_COLLECTION = 100_000
+"""How many new objects start a collection of garbage. Python's own few hundred do not suit a short job."""
 
 
 def launch(log: Path, words: list[str]) -> int:
@@ -85,4 +88,9 @@ def show_life(log: Path) -> NoReturn:
 
 
 if __name__ == "__main__":
-    sys.exit(launch(Path(sys.argv[1]), sys.argv[2:]))
+    # Most of a short job is importing libraries. The garbage collector would search their objects again and
+    # again as they load, and once more at the exit. Sparing it that saves over a tenth of a cold `figures`.
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
+    status = launch(Path(sys.argv[1]), sys.argv[2:])
+    gc.freeze()
+    sys.exit(status)
