@@ -1,23 +1,34 @@
 """What was written for a release, or by it, still works. Each folder here was made by one release.
 
-version_1 is commit 6ef5321. Never edit it: printed.json is what its program.py printed, and results/ is what
-`snakemake` wrote with its config.yaml.
+version_1 is commit 6ef5321, and version_2 is fd45d23. Never edit them. printed.json is what program.py
+printed. folder.tar.xz is all that `snakemake` left in a clone with that config.yaml, dates and cache
+included, but for Snakemake's log. The figures in it have been emptied, since they were most of its size.
 """
 
 import json
+import os
 import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from cases import ROOT
 from noisy_consensus.pipeline import graph_store, tables
+from projects import Project
 
 RELEASES = sorted(Path(__file__).parent.glob("version_*"))
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+
+@pytest.fixture
+def stored(release, tmp_path):
+    """The folder that the release filled."""
+    with tarfile.open(release / "folder.tar.xz") as archive:
+        archive.extractall(tmp_path / "stored", filter="data")
+    return tmp_path / "stored"
 
 
 def test_a_program_gets_every_answer_that_it_got(release):
@@ -31,33 +42,36 @@ def test_a_program_gets_every_answer_that_it_got(release):
             assert now[name][key] == same, (name, key)
 
 
-def test_stored_tables_open_whole(release):
-    stored = sorted(release.glob("results/*.parquet")) + sorted(release.glob("results/networks/*.parquet"))
-    assert len(stored) == 8
-    for file in stored:
+def test_stored_tables_open_whole(stored):
+    files = [*stored.glob("results/*.parquet"), *stored.glob("results/networks/*.parquet")]
+    assert len(files) >= 8
+    for file in files:
         assert pd.DataFrame(tables.read(file)).shape == pd.read_parquet(file).shape
-    (valley,) = graph_store.read(release / "results/networks/valley/graph.parquet")
+    (valley,) = graph_store.read(stored / "results/networks/valley/graph.parquet")
     assert sorted(valley.network.weight) == pytest.approx([0.25, 0.5, 4 / 3, 2])
 
 
-def test_a_config_file_gives_the_same_tables_under_the_same_names_in_a_folder_that_has_the_old(
-    release, tmp_path
-):
-    folder = shutil.copytree(release, tmp_path / "stored")
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "--snakefile",
-        ROOT / "Snakefile",
-        "--cores",
-        "2",
-        "--forceall",
-    ]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    for file in (path for path in release.glob("results/**/*") if path.is_file()):
-        read = pd.read_csv if file.suffix == ".csv" else pd.read_parquet
-        before, now = read(file), read(folder / file.relative_to(release))
-        pd.testing.assert_frame_equal(now[list(before)], before, rtol=1e-9, atol=1e-12, obj=str(file))
-    assert len(list(folder.glob("figures/**/*.p[nd][gf]"))) == 16
+def test_an_upgraded_clone_gives_the_same_tables_under_the_same_names(release, stored, tmp_path):
+    folder = Project.cloned(tmp_path / "upgraded").path
+    shutil.copytree(stored, folder, dirs_exist_ok=True)
+    for file in (release / "config.yaml", *release.glob("*.csv")):
+        shutil.copy(file, folder)
+    os.utime(folder / "lines.csv", (0, 0))  # older than what was made of it, as it was then
+
+    def run():
+        command = [sys.executable, "-m", "snakemake", "--cores", "2"]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stderr
+
+    run()
+    stamped = json.loads((folder / "results/provenance.json").read_text())["results"]
+    for pattern in ("results/**/*.csv", "results/**/*.parquet", "figures/**/*.*"):
+        for file in stored.glob(pattern):
+            name = file.relative_to(stored).as_posix()
+            assert name in stamped
+            assert (folder / name).stat().st_size > 0
+            if read := {".csv": pd.read_csv, ".parquet": pd.read_parquet}.get(file.suffix):
+                before, now = read(file), read(folder / name)
+                pd.testing.assert_frame_equal(now[list(before)], before, rtol=1e-9, atol=1e-12, obj=name)
+    assert "Nothing to be done" in run()
