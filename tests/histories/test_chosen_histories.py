@@ -116,6 +116,8 @@ def test_a_table_that_is_dated_tomorrow_does_not_fail_its_figure(folder):
 
 
 def test_snakemakes_old_records_do_not_repeat_a_job(folder):
+    for file in (folder.path / ".snakemake/metadata").iterdir():
+        file.write_text(json.dumps(json.loads(file.read_text()) | {"code": "a command of an older release"}))
     folder.choose("gain", 1)
     require_rebuilt(folder, FIGURE_6, "--drop-metadata")
 
