@@ -4,6 +4,7 @@
 the zero of the consensus mode. See "The bounds" in docs/mathematics/method.md.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from noisy_consensus.support.errors import ConvergenceError
 
 BOUND_ROUNDING = 1e-13
 """The share by which rounding may have moved a bound, which is a sum of N terms."""
+TERMS_AT_ONCE = 8192
+"""A long spectrum is summed in blocks that fit the cache, which is faster than arrays of a million terms."""
 
 
 class Bounds(NamedTuple):
@@ -88,7 +91,7 @@ def average_resistance(spectrum: Floats) -> float:
     >>> average_resistance(np.array([1.0, 1.0, 4.0]))  # a star of four nodes
     0.5625
     """
-    return _mean_reciprocal(spectrum)
+    return _mean_over_modes(spectrum, lambda eigenvalues: 1 / eigenvalues)
 
 
 def spectral_bound(mean_spectrum: Floats, step: float, a: float = 0.0, b: float = 1.0) -> float:
@@ -96,8 +99,12 @@ def spectral_bound(mean_spectrum: Floats, step: float, a: float = 0.0, b: float 
 
     This is J_LB of Theorem 2 at (a, b) = (0, 1), and J_UB where E[L²] = aM + bM².
     """
-    mu = step * mean_spectrum
-    return _mean_reciprocal(mu * (2 - step * a - b * mu))
+
+    def term(eigenvalues: Floats) -> Floats:
+        mu = step * eigenvalues
+        return 1 / (mu * (2 - step * a - b * mu))
+
+    return _mean_over_modes(mean_spectrum, term)
 
 
 def relative_error(bound: float, exact: float, interval: tuple[float, float]) -> float:
@@ -130,9 +137,11 @@ def expected_square(moments: Moments) -> Floats:
     return square
 
 
-def _mean_reciprocal(spectrum: Floats) -> float:
-    """Return tr A⁺ / N, from the N − 1 eigenvalues of A that are not zero."""
-    return float(np.sum(1 / spectrum) / (len(spectrum) + 1))
+def _mean_over_modes(spectrum: Floats, term: Callable[[Floats], Floats]) -> float:
+    """Return (1/N) Σ term(λ_i), over the N − 1 eigenvalues of a spectrum."""
+    starts = range(0, len(spectrum), TERMS_AT_ONCE)
+    sums = [np.sum(term(spectrum[start : start + TERMS_AT_ONCE])) for start in starts]
+    return float(np.sum(sums) / (len(spectrum) + 1))
 
 
 def _pseudoinverse_trace(matrix: Floats) -> float:
