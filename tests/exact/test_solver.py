@@ -147,3 +147,9 @@ def test_the_equation_applies_and_inverts_the_identity_less_k(kind):
     solution, residual = found.solve(right, 1e-11)
     assert solution == pytest.approx(z, abs=1e-8)
     assert residual <= 1e-11
+
+
+def test_a_spectrum_of_several_blocks_is_summed_whole():
+    nodes = 2 * bounds.TERMS_AT_ONCE + 5
+    resistance = bounds.average_resistance(families.path(nodes).spectrum())
+    assert resistance == pytest.approx((nodes**2 - 1) / (6 * nodes), rel=1e-12)
