@@ -53,7 +53,10 @@ def bar(
     from tqdm import tqdm
 
     interval = TERMINAL_INTERVAL if sys.stderr.isatty() else LOG_INTERVAL
-    with tqdm(desc=description, total=total, unit=f" {unit}s", delay=delay, mininterval=interval) as meter:
+    # With leave=None a bar within another, as for one row of a sweep, vanishes when it is done.
+    with tqdm(
+        desc=description, total=total, unit=f" {unit}s", delay=delay, mininterval=interval, leave=None
+    ) as meter:
 
         def advance(count: int, note: str = "") -> None:
             if note:

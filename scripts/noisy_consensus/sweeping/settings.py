@@ -136,9 +136,14 @@ def _checked(name: str, how: Option, value: Any) -> Value:
     if how.kind is Path:
         if not isinstance(value, str | os.PathLike):
             raise InputError(f"each value of {name} must be a file's path")
+        if not os.path.exists(value):
+            raise InputError("no such file", place=os.fspath(value), advice="check the name")
         return os.fspath(value)
     if name in declared(ReadOptions) and not name.endswith("_column"):  # a column may need another beside it
         value = getattr(ReadOptions(**{name: value}), name)
+    elif name in declared(Request):
+        method = "estimate" if name == "accuracy" else "simulate"  # without which it has no meaning
+        pick(Request, {name: value, method: True})
     elif how.check:
         value = how.check(flag(name), value)
     if how.kind is int:
