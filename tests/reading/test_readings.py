@@ -285,3 +285,8 @@ def test_a_matrix_with_totals_or_remarks_is_refused_as_not_square(read):
 def test_only_a_number_gets_advice_on_its_decimal_mark(read):
     text = lines("source,target,weight/a,b,about 1.5/b,c,2.5")
     assert refusal(read, text, weights="conductance").advice == "correct it"
+
+
+def test_an_id_and_one_coordinate_are_not_offered_as_the_ends(read):
+    text = lines("mote,x_location,y_location/1,0.5,2/2,1.5,3/3,2.5,4/4,0.5,5/5,1.5,1")
+    assert refusal(read, text).advice == "if each row is a point, give --radius"

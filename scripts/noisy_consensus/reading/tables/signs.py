@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from noisy_consensus.reading.column import Column
 from noisy_consensus.reading.labels import role
 from noisy_consensus.reading.numbers import FRACTION, NUMERIC, UNIX_TIME, matches, strings
-from noisy_consensus.reading.tables.coordinates import degree_axes
+from noisy_consensus.reading.tables.coordinates import degree_axes, named_axes
 from noisy_consensus.reading.tables.table import Table
 from noisy_consensus.reading.tables.trial import (
     FEW_LOOPS,
@@ -54,9 +54,11 @@ def likeliest_ends(table: OpenTable) -> list[tuple[int, int]]:
         and role(labels[i]) != "weight"
         and not matches(table[i], _NO_NAME).any()
     ]
+    axes = named_axes(labels)  # x and y may both be ends, but one alone is a coordinate
+    pairs = [(i, j) for i, j in combinations(columns, 2) if (i in axes) == (j in axes)]
     scores = {
         (i, j): shared**2 * distinct(table[i])
-        for i, j in combinations(columns, 2)
+        for i, j in pairs
         if (shared := sharing(table[i], table[j])) >= SHARING and loops(table[i], table[j]) <= FEW_LOOPS
     }
     best = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
