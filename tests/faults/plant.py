@@ -74,7 +74,7 @@ def by_extensions(project):
     if "of the checks failed" not in output:
         return False, f"the extensions broke before their checks:\n{output[-2000:]}"
     failed = [row["case"] for row in read(project, "checks/extensions") if row["result"] == "failed"]
-    return True, f"extensions: {', '.join(failed)}"
+    return True, f"extensions: {'; '.join(failed)}"
 
 
 def by_tests(project, tests):
