@@ -131,7 +131,10 @@ def _listed_edges(headed: Headed, text: str, options: ReadOptions) -> Edges:
     if headed.labels is not None or numbered_ends(options):
         ends, advice = _headed_ends(frame, headed.place or body.origin, options)
     elif not konect_kind(body) and not (width > 2 and valued.issuperset(range(2, width))):
-        advice = evidence.settle(OpenTable(frame, options, ends, shape_fault(body), body, text))
+        table = OpenTable(frame, options, rows=body, text=text)
+        if fault := shape_fault(body):
+            raise evidence.refusal(table, fault)
+        advice = evidence.settle(table)
     refuse_cut_short(body, width)
     if options.format != "edgelist" and (headed.labels is None or options.source_column):
         refuse_several_kinds(body, ends, has_header=headed.labels is not None)
@@ -168,9 +171,7 @@ def _headed_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[tuple[
             place=place,
             advice=NAME_THE_ENDS,
         )
-        if has_rows:
-            evidence.settle(OpenTable(frame, options, None, fault))
-        raise fault
+        raise evidence.refusal(OpenTable(frame, options), fault) if has_rows else fault
     named = recognised_ends(labels, options) or lettered_ends(labels) or ()
     if options.source_column or set(ends) == set(named) or not has_rows:
         return ends, ""

@@ -1,19 +1,22 @@
 """The readings of a table whose ends nobody has named, and the choice among them.
 
-The plain reading takes each row as two nodes and perhaps a weight. Each function in `READINGS` says whether
-another reading fits, and why. It tries that reading before it advises it. `settle` then refuses the table
-only if another reading is likely, or if the plain one gives no network.
+The plain reading takes each row as two nodes and perhaps a weight. Each function that returns a `Fit` says
+whether another reading fits, and why. It tries that reading before it advises it. `settle` refuses a table
+only if another reading is likely, or if the plain one gives no network. A table that has no plain reading is
+refused in any case, and `refusal` only finds the advice for it.
 """
 
 from __future__ import annotations
 
 import re
 import shlex
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from noisy_consensus.reading.column import Column
 from noisy_consensus.reading.components import SLIVER
 from noisy_consensus.reading.errors import LayoutError
 from noisy_consensus.reading.labels import RELATIONS, role
@@ -21,9 +24,8 @@ from noisy_consensus.reading.messages import counted, quoted
 from noisy_consensus.reading.numbers import NUMERIC, matches, strings
 from noisy_consensus.reading.tables import signs
 from noisy_consensus.reading.tables.coordinates import degree_axes, named_axes, read_points
-from noisy_consensus.reading.tables.delimiters import COMMENT
 from noisy_consensus.reading.tables.frame import Frame
-from noisy_consensus.reading.tables.table import split_cells
+from noisy_consensus.reading.tables.table import read_table
 from noisy_consensus.reading.tables.trial import (
     FEW_LOOPS,
     SHARING,
@@ -54,41 +56,49 @@ class Fit:
     """Whether the plain reading would be a gamble beside it. If not, it is only named in a notice."""
 
 
+_POINTS = Fit("each row may be a node with its coordinates", "if each row is a point, give --radius")
+
+
 def settle(table: OpenTable) -> str:
-    """Refuse the table, or else return the advice that leads to its other readings, if it has any."""
-    readings = COLUMN_READINGS if table.options.format == "edgelist" else READINGS
-    fits = [fit for reading in readings if (fit := reading(table))]
-    fits.sort(key=lambda fit: not fit.is_likely)
-    offers = [fit.advice for fit in fits]
-    error: InputError
-    if fits and fits[0].is_likely:
-        error = LayoutError(fits[0].seen, place=table.frame.place(0))
-    elif table.fault:
-        error = table.fault
-    elif fits and table.plain.components and not table.plain.is_plausible:
-        cause = f"{fits[0].seen}, and as edges the rows would form {table.plain.components} components"
-        error = LayoutError(cause, place=table.frame.place(0))
-    else:
-        if fits and (table.plain.components == 1 or table.options.largest_component):
-            taken = "two nodes and a weight" if table.width > 2 else "two nodes"
-            notify(f"{table.frame.origin}: each row is taken as {taken}; {'; '.join(offers)}")
-        return "; ".join(offers)
-    raise error.replace(advice="; ".join(offers + _plain_offer(table)) or error.advice)
+    """Refuse the plain reading, or else return the advice that leads to the others, if there are any."""
+    is_three_bare_columns = table.rows is not None and table.width == 3
+    of_three = [neighbours, later_columns, outer_columns] if is_three_bare_columns else []
+    if_no_network = [] if table.plain.is_plausible else [other_delimiter]
+    fits = _fits(table, [oblong_matrix, *of_three, *if_no_network, points, node_values])
+    if not fits:
+        return ""
+    plain, seen, advice = table.plain, fits[0].seen, "; ".join(fit.advice for fit in fits)
+    keeps_largest = table.options.largest_component
+    if not fits[0].is_likely:
+        if plain.is_plausible or not plain.components:  # any fault of its own is named later
+            if plain.components == 1 or keeps_largest:
+                taken = "two nodes and a weight" if table.width > 2 else "two nodes"
+                notify(f"{table.frame.origin}: each row is taken as {taken}; {advice}")
+            return advice
+        seen += f", and as edges the rows would form {plain.components} components"
+    is_wanted = keeps_largest and not signs.second_holds_values(table)
+    if plain.is_worth_offering or (is_wanted and plain.largest > max(2, SLIVER * plain.nodes)):
+        advice += f"; {_offer(table, table.ends)}"
+    raise LayoutError(seen, place=table.frame.place(0), advice=advice)
 
 
-def _plain_offer(table: OpenTable) -> list[str]:
-    """The advice that leads to the plain reading, unless that gives no network worth the name."""
-    if table.ends is None or two_rows(table):
-        return []
-    plain = table.plain
-    if table.fault:  # the rows are more than two nodes and a weight, so the two columns must look like ends
-        are_numbers = all_match(table[0], signs.WHOLE) and all_match(table[1], signs.WHOLE)
-        are_ends = plain.sharing > 0 or (are_numbers and not signs.first_column_holds(table))
-        is_offered = are_ends and plain.is_plausible and _has_columns(table) and not sizes_first(table)
+def refusal(table: OpenTable, fault: InputError) -> InputError:
+    """The ``fault`` that rules out the plain reading, with the flags for each reading that fits instead."""
+    if fit := two_rows(table):
+        return LayoutError(fit.seen, place=table.frame.place(0), advice=fit.advice)
+    if matrix := _fits(table, [oblong_matrix_with_names]):
+        fault = LayoutError(matrix[0].seen, place=table.frame.place(0))
+        fits = matrix + _fits(table, [neighbours, two_columns])
     else:
-        is_wanted = table.options.largest_component and not signs.second_holds_values(table)
-        is_offered = plain.is_plausible or (is_wanted and plain.largest > SLIVER * plain.nodes)
-    return [_offer(table, table.ends)] if is_offered and plain.largest > 2 else []
+        fits = _fits(table, [neighbours, two_columns, sizes_first, other_delimiter, named_points, points])
+    return fault.replace(advice="; ".join(dict.fromkeys(fit.advice for fit in fits)) or fault.advice)
+
+
+def _fits(table: OpenTable, readings: list[Callable[[OpenTable], Fit | None]]) -> list[Fit]:
+    """The readings that fit, the likely ones first. With --format edgelist each row is one edge."""
+    ruled_out = _NO_EDGE_LISTS if table.options.format == "edgelist" else ()
+    fits = [fit for reading in readings if reading not in ruled_out and (fit := reading(table))]
+    return sorted(fits, key=lambda fit: not fit.is_likely)
 
 
 def _offer(table: OpenTable, ends: tuple[int, int], condition: str = "") -> str:
@@ -116,8 +126,6 @@ def _has_columns(table: OpenTable) -> bool:
 
 def later_columns(table: OpenTable) -> Fit | None:
     """Three columns: a time, a keyword or a row's number, and then two nodes."""
-    if table.fault or table.rows is None or table.width != 3:
-        return None
     first, second, third = table[0], table[1], table[2]
     if (
         not (all_match(second, signs.WHOLE) and all_match(third, signs.WHOLE))
@@ -141,7 +149,7 @@ def later_columns(table: OpenTable) -> Fit | None:
 
 def outer_columns(table: OpenTable) -> Fit | None:
     """Three columns: a numbered node, the name of a relation, and another node, as in SIF."""
-    if table.fault or table.rows is None or table.width != 3 or matches(table[1][:100], NUMERIC).any():
+    if matches(table[1][:100], NUMERIC).any():
         return None
     first, words, third = table[0], table[1], table[2]
     if distinct(words) > _FEW_RELATIONS or not (
@@ -157,20 +165,23 @@ def outer_columns(table: OpenTable) -> Fit | None:
     return Fit(seen, advice, is_likely) if is_likely or shared else None
 
 
-def any_two_columns(table: OpenTable) -> Fit | None:
-    """More columns than two nodes and a weight, of which two share their names."""
-    if not table.fault or not _has_columns(table) or two_rows(table):
+def two_columns(table: OpenTable) -> Fit | None:
+    """More columns than two nodes and a weight, of which two look like the ends."""
+    if not _has_columns(table) or sizes_first(table):
         return None
-    offers = [_offer(table, ends) for ends in signs.likeliest_ends(table) if ends != table.ends]
-    return Fit("two columns share their names", "; ".join(offers)) if offers else None
+    pairs = signs.likeliest_ends(table)
+    if table.rows is not None and table.plain.is_worth_offering:
+        are_numbered = all_match(table[1], signs.WHOLE) and not signs.first_column_holds(table)
+        if table.plain.sharing or are_numbered:
+            pairs.append(table.ends)
+    advice = "; ".join(_offer(table, ends) for ends in dict.fromkeys(pairs))
+    return Fit("two columns look like the ends of edges", advice) if pairs else None
 
 
 def neighbours(table: OpenTable) -> Fit | None:
     """An adjacency list: a node and then its neighbours."""
     rows = table.rows
-    if rows is None or not (table.fault or (table.width == 3 and table.height > 3)):
-        return None
-    if not signs.is_adjacency_list(rows):
+    if rows is None or not signs.is_adjacency_list(rows):
         return None
     cells, row, column = rows.each_cell()
     heads = pc.utf8_rtrim(rows.column(0), ":")
@@ -185,40 +196,49 @@ def neighbours(table: OpenTable) -> Fit | None:
 
 def points(table: OpenTable) -> Fit | None:
     """Nodes and their coordinates."""
+    if degree_axes(table.frame.labels):
+        return replace(_POINTS, is_likely=True)
+    axes = _axes(table)
+    if not (axes or signs.may_be_points(table)) or attempt(read_points, table.frame, table.options) is None:
+        return None
+    has_loops = bool(axes) and loops(*axes[:2]) > 0
+    return replace(_POINTS, is_likely=has_loops or signs.second_holds_values(table) or signs.is_lattice(table))
+
+
+def named_points(table: OpenTable) -> Fit | None:
+    """Numbers under names such as x and y. If a row is faulty, --radius then names it."""
+    numeric = [matches(axis, NUMERIC).any() for axis in _axes(table)]
+    return _POINTS if sum(numeric) > 1 else None
+
+
+def _axes(table: OpenTable) -> list[Column]:
+    """The columns with names such as x and y. Beside a weight they are the ends of edges."""
     labels = table.frame.labels
-    is_named = bool(degree_axes(labels) or (named_axes(labels) and "weight" not in map(role, labels)))
-    has_numbers = is_named and all(matches(table[axis], NUMERIC).any() for axis in named_axes(labels))
-    is_stated = degree_axes(labels) or (has_numbers and table.fault)  # --radius then names a faulty row
-    if not (is_named or signs.may_be_points(table)) or oblong_matrix(table):
-        return None
-    if not is_stated and attempt(read_points, table.frame, table.options) is None:
-        return None
-    is_likely = bool(degree_axes(labels)) or signs.second_holds_values(table) or signs.is_lattice(table)
-    is_likely |= is_named and loops(*(table[axis] for axis in named_axes(labels)[:2])) > 0
-    seen = "each row may be a node with its coordinates"
-    return Fit(seen, "if each row is a point, give --radius", is_likely and not table.fault)
+    return [] if "weight" in map(role, labels) else [table[axis] for axis in named_axes(labels)]
 
 
 def node_values(table: OpenTable) -> Fit | None:
     """Nodes beside their values, which as edges would be a star around the commonest value."""
-    if table.fault or table.width != 2 or not signs.second_holds_values(table):
+    if table.width != 2 or not signs.second_holds_values(table):
         return None
     return Fit("this looks like nodes and their values, not a network", "values go to --node-table", True)
 
 
-def oblong_matrix(table: OpenTable) -> Fit | None:
+def oblong_matrix_with_names(table: OpenTable) -> Fit | None:
+    """A matrix that is not square, whose first column may name its rows."""
+    return oblong_matrix(table, has_names=not all_match(table[0], _BINARY))
+
+
+def oblong_matrix(table: OpenTable, has_names: bool = False) -> Fit | None:
     """A matrix that is not square: all 0 and 1, or wide and mostly 0, or with its rows' names above it."""
-    if table.width < 2 or not _has_columns(table):
-        return None
-    has_names = table.fault is not None and not all_match(table[0], _BINARY)
     first = int(has_names or not table.frame.labels[0])
     width = table.width - first
+    if width < 2 or width == table.height or not _has_columns(table):
+        return None
     cells = pa.concat_arrays([table[i][:100] for i in range(first, min(table.width, 100))])
     is_sparse = width > 3 and all_match(cells, f"{NUMERIC}|") and matches(cells, r"0(?:[.,]0*)?").mean() > 0.5
     is_labelled = has_names and 2 * len(set(table.frame.labels) & set(table[0][:100].to_pylist())) > width
-    if width in (1, table.height) or len(cells) < 9:
-        return None
-    if not (is_sparse or is_labelled or all_match(cells, _BINARY)):
+    if len(cells) < 9 or not (is_sparse or is_labelled or all_match(cells, _BINARY)):
         return None
     seen = (
         f"this is a matrix of {counted(len(table.frame.column(0)), 'row')} and {width} columns, and so not "
@@ -243,12 +263,11 @@ def two_rows(table: OpenTable) -> Fit | None:
 def sizes_first(table: OpenTable) -> Fit | None:
     """A line with the numbers of nodes and edges, and then the edges."""
     rows = table.rows
-    if rows is None or not table.fault or rows.row(0)[-1] != str(len(rows) - 1):
+    if rows is None or rows.row(0)[-1] != str(len(rows) - 1):
         return None
     below = rows[1:]
-    if not 1 < below.widths.min(initial=4) == below.widths.max(initial=0) <= 3:
-        return None
-    if not Trial.of(below.column(0), below.column(1)).is_plausible:
+    are_edges = 1 < below.widths.min(initial=4) == below.widths.max(initial=0) <= 3
+    if not (are_edges and Trial.of(below.column(0), below.column(1)).is_plausible):
         return None
     return Fit(
         "the first row counts the others",
@@ -258,24 +277,17 @@ def sizes_first(table: OpenTable) -> Fit | None:
 
 def other_delimiter(table: OpenTable) -> Fit | None:
     """Cells between marks that are not looked for, such as #."""
-    lines = table.text[:20_000].split("\n")[:-1][:200]
-    lines = [line for line in lines if line.strip() and not COMMENT.match(line)]
+    head = "\n".join(table.text[:20_000].split("\n")[:-1][:200])
     for mark in _RARE_DELIMITERS:
-        counts = {line.count(mark) for line in lines}
-        if (
-            len(counts) != 1
-            or not min(counts)
-            or not (rows := attempt(split_cells, strings(lines), "", mark))
-        ):
+        options = replace(table.options, delimiter=mark)
+        rows = attempt(read_table, head, "", options) if mark in head else None
+        if rows is None or not 1 < rows.fields.min() == rows.fields.max():
             continue
-        split = OpenTable(Frame.of_table(rows, None), table.options, (0, 1))
-        is_network = split.plain.is_plausible or signs.likeliest_ends(split)
-        if is_network and (table.fault or not table.plain.is_plausible):
+        split = OpenTable(Frame.of_table(rows, None), options)
+        if split.plain.is_plausible or signs.likeliest_ends(split):
             advice = f"if {quoted(mark)} separates the columns, give --delimiter {shlex.quote(mark)}"
-            return Fit(f"every line has {min(counts)} of {quoted(mark)}", advice)
+            return Fit(f"every line has {rows.fields[0] - 1} of {quoted(mark)}", advice)
     return None
 
 
-COLUMN_READINGS = (later_columns, outer_columns, any_two_columns, sizes_first, other_delimiter)
-"""The readings in which each row is still one edge."""
-READINGS = (oblong_matrix, two_rows, neighbours, *COLUMN_READINGS, points, node_values)
+_NO_EDGE_LISTS = (oblong_matrix, oblong_matrix_with_names, neighbours, points, named_points, node_values)

@@ -63,7 +63,7 @@ def likeliest_ends(table: OpenTable) -> list[tuple[int, int]]:
     }
     best = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
     close = [ends for ends in best if 2 * scores[ends] >= scores[best[0]]]
-    return [ends for ends in close if table.tried(ends).is_plausible and table.tried(ends).nodes > 2]
+    return [ends for ends in close if table.tried(ends).is_worth_offering]
 
 
 def first_column_holds(table: OpenTable) -> str:
@@ -87,7 +87,7 @@ def regular_step(times: Column, nodes: Column) -> int:
     step = int(np.gcd.reduce(np.diff(values)))
     # By chance, k numbers have a common step s about once in s^(k − 2) tries, and are all its multiples once
     # in s^(k − 1).
-    tries = float(step) ** min(len(values) - 2 + int(values[0] % max(step, 1) == 0), 5) if step else 0
+    tries = float(step) ** min(len(values) - 2 + int(values[0] % max(step, 1) == 0), 5)
     return step if tries >= 20 and not _has_step(nodes, step) else 0
 
 
@@ -128,10 +128,11 @@ def may_be_points(table: OpenTable) -> bool:
     if table.width == 2:  # fractions, or more names than a connected graph of so many edges has
         names = distinct(pa.concat_arrays([table[0], table[1]]))
         return bool(matches(table[1], FRACTION).any()) or 9 < table.height < min(names - 1, SAMPLE)
-    if 2 * _different_rows(table, 1, 2) <= table.height:  # most of the points would lie on others
+    are_stacked = 2 * _different_rows(table, 1, 2) <= table.height  # most of the points would lie on others
+    if are_stacked or any(map(role, table.frame.labels[1:])):
         return False
-    if table.fault or matches(table[1], FRACTION).any():
-        return not any(map(role, table.frame.labels[1:]))
+    if matches(table[1], FRACTION).any():
+        return True
     if distinct(table[0]) < table.height or distinct(table[2]) == 1:
         return False
     is_numbered = table.height > 4 and counts_rows(table[0]) and all_match(table[2], WHOLE)

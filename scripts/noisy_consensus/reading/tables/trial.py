@@ -83,6 +83,11 @@ class Trial:
         least_share = SLIVER if self.sharing >= SHARING else BULK
         return self.largest > least_share * self.nodes
 
+    @property
+    def is_worth_offering(self) -> bool:
+        """Whether it is a network of more than one edge. Two columns of yes and no are not."""
+        return self.is_plausible and self.largest > 2
+
 
 @dataclass(frozen=True, eq=False)
 class OpenTable:
@@ -90,10 +95,8 @@ class OpenTable:
 
     frame: Frame
     options: ReadOptions
-    ends: tuple[int, int] | None
+    ends: tuple[int, int] = (0, 1)
     """The columns of the plain reading: the first two, or the two that a header leaves over."""
-    fault: InputError | None = None
-    """Why the plain reading cannot be taken unasked."""
     rows: Table | None = None
     """The rows as they were split, if the table is text with no header."""
     text: str = ""
@@ -125,4 +128,4 @@ class OpenTable:
     @property
     def plain(self) -> Trial:
         """The graph of the plain reading."""
-        return self.tried(self.ends) if self.ends else Trial()
+        return self.tried(self.ends)
