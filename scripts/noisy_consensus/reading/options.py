@@ -96,6 +96,11 @@ class ReadOptions:
         return self.weights in ("conductance", "resistance")
 
     @property
+    def end_columns(self) -> list[str]:
+        """The two columns that are given as the ends of the edges, or none."""
+        return list(filter(None, [self.source_column, self.target_column]))
+
+    @property
     def named_columns(self) -> list[str]:
         """The columns or attributes that are named for their values."""
         return [name for name in (self.weight_column, self.link_probability_column) if name]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import pyarrow.compute as pc
@@ -13,13 +14,14 @@ from noisy_consensus.reading.edges import Edges
 from noisy_consensus.reading.matrices import matrix_edges
 from noisy_consensus.reading.messages import listed
 from noisy_consensus.reading.names import canonical, whole_number
-from noisy_consensus.reading.numbers import FRACTION, NUMERIC, is_empty, matches, parse, strings
+from noisy_consensus.reading.numbers import FRACTION, matches, parse, strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.headers import is_number
 from noisy_consensus.reading.tables.table import Table
 from noisy_consensus.support.errors import InputError, notify
 
 _NO_ENTRY = r"-|(?i:x|n/?a|nan|inf|null)"  # what people and programs put on the diagonal
+_WHOLE = re.compile(r"\d{1,20}")
 _NAMES_OR_WEIGHTS = "this row may number the nodes or hold weights"
 _CHOICE = "give --format matrix or --format edgelist"
 
@@ -33,51 +35,50 @@ class _Layout:
     left: list[str] | None = None
 
 
-def adjacency_edges(table: Table, options: ReadOptions) -> Edges | None:
-    """The edges of a table that is a matrix; None if it is not, unless the options say that it is."""
-    forced = options.format == "matrix"
-    table = _with_diagonal_as_zeros(_with_truth_as_numbers(table))
-    layout = _layout(table, options, forced)
+def matrix_of(table: Table, options: ReadOptions) -> Edges:
+    """The edges of a table that the options call a matrix."""
+    layout = _layout(table, options)
     if layout is None:
-        if forced:
-            raise InputError(
-                f"an adjacency matrix is square, and this has {len(table)} rows of up to "
-                f"{table.widths.max()} entries",
-                place=table.origin,
-                advice="check whether it is cut short, and the --delimiter",
-            )
-        return None
-    if not forced and not _is_matrix(layout):
-        return None
-    entries, nodes = layout.entries, len(layout.entries)
-    short = entries.fields < nodes
-    if short[-1]:
         raise InputError(
-            "the matrix's last row is cut short", place=entries.place(nodes - 1), advice="complete it"
+            f"an adjacency matrix is square, and this has {len(table)} rows of up to "
+            f"{table.widths.max()} entries",
+            place=table.origin,
+            advice="check whether it is cut short, and the --delimiter",
         )
-    if short.any() and not (entries.fields >= np.arange(nodes) + (layout.top is None)).all():
-        row = int(short.argmax())
+    return _edges(layout, options)
+
+
+def matrix_if_any(table: Table, options: ReadOptions) -> Edges | None:
+    """The edges of a table whose shape and values are those of a matrix."""
+    layout = _layout(table, options)
+    return _edges(layout, options) if layout and _is_matrix(layout) else None
+
+
+def _edges(layout: _Layout, options: ReadOptions) -> Edges:
+    entries, nodes = layout.entries, len(layout.entries)
+    least = np.arange(nodes) + (layout.top is None)  # a lower triangle will do
+    least[-1] = nodes
+    if (entries.fields < least).any():
         raise InputError(
-            f"a row of the matrix lacks some of its {nodes} entries",
-            place=entries.place(row),
+            f"a row of the matrix is cut short, and lacks some of its {nodes} entries",
+            place=entries.place(int((entries.fields < least).argmax())),
             advice="complete it",
         )
     rows, columns = entries.positions()
     cells = entries.cells.take(entries.starts[rows] + columns)
-    names, order = _names(layout, forced)
+    names, order = _names(layout, forced=options.format == "matrix")
     columns = order[columns]
     used = np.flatnonzero(~matches(cells, r"0?|0[.,]0*") & ~((rows == columns) & matches(cells, _NO_ENTRY)))
     rows, columns = rows[used], columns[used]
     values = parse(
-        cells.take(used), "entry", lambda i: entries.place(rows[i]), options.decimal, table.delimiter
+        cells.take(used), "entry", lambda i: entries.place(rows[i]), options.decimal, entries.delimiter
     )
-    return matrix_edges(table.origin, names, rows, columns, values, entries.lines[rows])
+    edges = matrix_edges(entries.origin, names, rows, columns, values, entries.lines[rows])
+    return replace(edges, format="matrix")
 
 
 def _with_truth_as_numbers(table: Table) -> Table:
-    """Replace TRUE and FALSE by 1 and 0, if the table is a square of them."""
-    if len(table) < 2 or abs(len(table) - table.widths.max()) > 1 or table.widths.min() < 2:
-        return table
+    """Replace TRUE and FALSE by 1 and 0, if a square table holds them."""
     if not all(matches(table[1:].column(i), "(?i:true|false|)").all() for i in (1, table.widths.max() - 1)):
         return table
     cells = pc.replace_substring_regex(table.cells, "(?i)^true$", "1")
@@ -85,23 +86,25 @@ def _with_truth_as_numbers(table: Table) -> Table:
 
 
 def _with_diagonal_as_zeros(table: Table) -> Table:
-    """Put 0 on the diagonal, if the table is a square with marks such as NaN all along it."""
-    side = min(len(table), int(table.widths.max()))
+    """Put 0 on the diagonal, if a square table has marks such as NaN all along it."""
+    width = int(table.widths.max())
+    side = min(len(table), width)
     back = np.arange(1, side + 1)  # from the last row's last cell, since names may precede the entries
-    diagonal = np.minimum(table.starts[-back] + table.widths.max() - back, len(table.cells) - 1)
+    diagonal = np.minimum(table.starts[-back] + width - back, len(table.cells) - 1)
     diagonal = diagonal[matches(table.cells.take(diagonal), _NO_ENTRY)]
-    if abs(len(table) - table.widths.max()) > 1 or len(diagonal) < max(2, side - 1):
+    if len(diagonal) < max(2, side - 1):
         return table
     return replace(table, cells=pc.if_else(np.isin(np.arange(len(table.cells)), diagonal), "0", table.cells))
 
 
-def _layout(table: Table, options: ReadOptions, forced: bool) -> _Layout | None:
+def _layout(table: Table, options: ReadOptions) -> _Layout | None:
     """The way in which the table is a square with names on none, one or two of its sides."""
     height, width = len(table), int(table.widths.max())
-    if width < height <= table.fields.min() and height > 3 and is_empty(table[-1:].column(height - 1)).all():
+    if width < height <= table.fields.min() and height > 3:
         width = height  # the last columns are blank
     if height < 2 or abs(height - width) > 1:
         return None
+    table = _with_diagonal_as_zeros(_with_truth_as_numbers(table))
     first, side = table.row(0), table.column(0).to_pylist()
     if options.header is not False and height > 2 and (layout := _under_names(table, width, options)):
         return layout
@@ -113,13 +116,17 @@ def _layout(table: Table, options: ReadOptions, forced: bool) -> _Layout | None:
         return None
     if height > 3 and options.header is None:
         _check_numbered_sides(table, first[1:], side[1:])
-    has_entries = _are_entries(first[1:] if options.header is False and first[1:] == side[1:] else first)
-    return _Layout(table) if has_entries or forced else None
+    return _Layout(table)
+
+
+def _as_entries(row: list[str]) -> list[str]:
+    """The cells as a matrix means them: an empty one is 0, and a comma is a decimal point."""
+    return [cell.replace(",", ".") or "0" for cell in row]
 
 
 def _are_entries(row: list[str]) -> bool:
     """Whether a row holds numbers. Names do not repeat, so a row that repeats one may have a faulty cell."""
-    numeric = is_number([cell or "0" for cell in row])
+    numeric = is_number(_as_entries(row))
     return bool(numeric.all() or (numeric.mean() > 0.7 and len(set(row)) < len(row)))
 
 
@@ -129,7 +136,7 @@ def _under_names(table: Table, width: int, options: ReadOptions) -> _Layout | No
     is_headed = options.header or not _are_entries(first)
     if len(first) == height - 1:
         signs = [table.fields[0] < table.fields[-1], width == height]
-        if all(signs) or (any(signs) and _same(first, side[1:])):  # no corner, as in R
+        if all(signs) or (any(signs) and _column_nodes(first, side[1:])):  # no corner, as in R
             return _Layout(table[1:].without_columns(1), first, side[1:])
         if len(first) == width and first[0] and (is_headed or (width > 2 and _count_up(first))):
             return _Layout(table[1:], first)
@@ -155,14 +162,12 @@ def _check_numbers_as_names(table: Table, top: list[str], left: list[str]) -> No
 def _check_numbered_sides(table: Table, top: list[str], left: list[str]) -> None:
     """Refuse a first row and column that may number the nodes. As entries they would add a false node."""
     top, left = ([re.sub(r"[.,]0*$", "", whole_number(cell)) for cell in side] for side in (top, left))
-    if set(top) != set(left) or len(set(top)) < len(top) or not all(map(str.isdecimal, top)):
-        return
-    if max(map(len, top)) > 20:
+    if set(top) != set(left) or len(set(top)) < len(top) or not all(map(_WHOLE.fullmatch, top)):
         return
     ids = [int(cell) for cell in top]
     inner = [whole_number(cell) for row in range(1, min(len(table), 50)) for cell in table.row(row)[1:50]]
     # Whole weights between all the pairs, of the size of those in the first row, are an ordinary matrix.
-    weights = [int(cell) for cell in inner if cell.isdecimal() and len(cell) <= 20 and int(cell)]
+    weights = [int(cell) for cell in inner if _WHOLE.fullmatch(cell) and int(cell)]
     alike = len(set(weights)) > 1 and 2 * len(weights) > len(inner) and max(weights) >= min(ids)
     doubt, advice = _NAMES_OR_WEIGHTS, "give --header or --no-header"
     if not alike or top != left or ids == sorted(ids):
@@ -170,17 +175,16 @@ def _check_numbered_sides(table: Table, top: list[str], left: list[str]) -> None
     notify(f"{table.place(0)}: {doubt}, and is taken as weights; {advice}")
 
 
-def _same(top: list[str], left: list[str]) -> bool:
-    return _column_nodes(top, left) is not None
+def _column_nodes(top: list[str], left: list[str]) -> list[int]:
+    """For each name above the matrix, the row that has it, in the same letter case if possible.
 
-
-def _column_nodes(top: list[str], left: list[str]) -> list[int] | None:
-    """For each name above the matrix, the row that has it, in the same letter case if possible."""
+    It is empty if the two sides have different names.
+    """
     for key in (canonical, lambda name: canonical(name.casefold())):
         rows = {key(name): row for row, name in enumerate(left)}
         if rows.keys() == set(map(key, top)):
             return [rows[key(name)] for name in top]
-    return None
+    return []
 
 
 def _count_up(cells: list[str]) -> bool:
@@ -192,22 +196,20 @@ def _is_matrix(layout: _Layout) -> bool:
     """Whether a square table is a matrix. A list of two or three edges can be square too."""
     entries, nodes = layout.entries, len(layout.entries)
     sample = [entries.row(row)[:50] for row in range(min(nodes, 50))]
-    numeric = is_number([cell or "0" for row in sample for cell in row])
-    if layout.top and layout.left and _same(layout.top, layout.left):
+    numeric = is_number(_as_entries(list(chain(*sample))))
+    if layout.top and layout.left and _column_nodes(layout.top, layout.left):
         return bool(2 * numeric.sum() > len(numeric))
     if nodes + (layout.left is not None) > 3:
         return bool(numeric.sum() > 0.8 * len(numeric))
     if not numeric.all() or entries.fields.min() < nodes or entries.widths.max() > nodes:
         return False
-    grid = np.array(
-        [[cell.replace(",", ".") or "0" for cell in (row + [""] * nodes)[:nodes]] for row in sample]
-    )
+    grid = np.array([_as_entries(row + [""] * nodes)[:nodes] for row in sample])
     zero = matches(entries.cells.take(entries.starts + np.arange(nodes)), r"0?(?:[.,]0*)?(?:[eE]\+?0+)?")
     symmetric = bool((grid == grid.T).all())
     if zero.all() and (symmetric or entries.widths.min() == 3):
         notify(f"{entries.origin}: read as an adjacency matrix; if it lists edges, give --format edgelist")
         return True
-    fractions = not all(matches(entries.column(i), NUMERIC).all() and _are_whole(grid[:, i]) for i in (0, 1))
+    fractions = not all(whole_number(cell).isdigit() for cell in grid[:, :2].flat)
     binary = {whole_number(cell) for cell in grid.flat} <= {"0", "1"}
     if (nodes == 3 and (symmetric or binary)) or (symmetric and fractions):
         raise InputError(
@@ -218,14 +220,9 @@ def _is_matrix(layout: _Layout) -> bool:
     return False
 
 
-def _are_whole(cells: np.ndarray) -> bool:
-    return all(whole_number(cell).isdigit() for cell in cells)
-
-
 def _names(layout: _Layout, forced: bool) -> tuple[Sequence[Hashable], np.ndarray]:
     """The nodes' names, and the node that each column stands for."""
     origin, nodes = layout.entries.origin, len(layout.entries)
-    names = layout.left or layout.top
     for side in (layout.left, layout.top):
         if side and len(set(side) - {""}) < nodes:
             raise InputError(
@@ -240,18 +237,21 @@ def _names(layout: _Layout, forced: bool) -> tuple[Sequence[Hashable], np.ndarra
             place=layout.entries.place(int(layout.entries.widths.argmax())),
             advice="correct it",
         )
-    order = _column_nodes(layout.top, layout.left) if layout.top and layout.left else None
-    if names and all(whole_number(name).isdecimal() for name in names):
-        whole = [whole_number(name) for name in names]
-        names = whole if len(set(whole)) == nodes else names
-    if names and order and len(set(order)) == nodes:
-        return names, np.array(order)
-    if layout.top and layout.left and not forced:
-        raise InputError(
-            f"the rows ({listed(layout.left, 3)}) and the columns ({listed(layout.top, 3)}) have "
-            "different names",
-            place=origin,
-            advice="give --format matrix if they are the same nodes in the same order, or --source-column "
-            "and --target-column if this lists edges",
-        )
-    return names or range(nodes), np.arange(nodes)
+    names, order = layout.left or layout.top, np.arange(nodes)
+    if not names:
+        return range(nodes), order
+    if layout.top and layout.left:
+        named = _column_nodes(layout.top, layout.left)
+        if len(set(named)) == nodes:
+            order = np.array(named)
+        elif not forced:
+            raise InputError(
+                f"the rows ({listed(layout.left, 3)}) and the columns ({listed(layout.top, 3)}) have "
+                "different names",
+                place=origin,
+                advice="give --format matrix if they are the same nodes in the same order, or "
+                "--source-column and --target-column if this lists edges",
+            )
+    whole = list(map(whole_number, names))
+    are_numbered = all(map(str.isdecimal, whole)) and len(set(whole)) == nodes
+    return whole if are_numbered else names, order

@@ -54,15 +54,14 @@ _SURE = [_EXACT, _ENDS[0], *_BRANCHES]  # taken even beside another pair of name
 _LETTERS = [tuple(map(re.compile, pair)) for pair in (("u", "v"), ("i", "j"), ("v1", "v2"))]
 _SPANS = re.compile(f"{_FILLER}(?:from|start){_FILLER}")  # these also name the ends of a span of time
 _DESCRIPTIVE = re.compile(r"(?:edge|link)?(?:id|key|index|label|name|type|kind|colou?r|directed|)|unnamed\d*")
+_LISTS_OF_NODES = [("node", "label"), ("node", "name"), ("id", "label"), ("id", "name")]
 _TIME = rf"|{NUMERIC}|[0-9]+[-/:].*"
 
 
 def recognised_ends(labels: list[str], options: ReadOptions) -> tuple[int, int] | None:
     """The two columns that the options name, or else that have names such as source and target."""
-    if options.source_column and options.target_column:
-        found = [find_label(labels, name) for name in (options.source_column, options.target_column)]
-        if numbered_ends(options) is None:
-            return (found[0][0], found[1][0]) if len(found[0]) == len(found[1]) == 1 else None
+    if are_given_by_name(options):
+        return _first_pair([[find_label(labels, name) for name in options.end_columns]])
     return _first_pair(_named_pairs(labels, _SURE + _ENDS))
 
 
@@ -106,17 +105,20 @@ def refuse_node_table(labels: list[str], place: str) -> None:
 
 def numbered_ends(options: ReadOptions) -> tuple[int, int] | None:
     """The two columns, if the options give them as numbers."""
-    source, target = (column_number(name) for name in (options.source_column, options.target_column))
+    source, target = column_number(options.source_column), column_number(options.target_column)
     return None if source is None or target is None else (source, target)
+
+
+def are_given_by_name(options: ReadOptions) -> bool:
+    """Whether the options give the ends by name, so that the table has a header."""
+    return bool(options.end_columns) and numbered_ends(options) is None
 
 
 def choose_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[int, int] | None:
     """The two columns of a table that has a header, or None if the names do not settle it."""
     labels = frame.labels
-    if options.source_column and options.target_column:
-        source, target = (
-            _chosen(labels, name, place) for name in (options.source_column, options.target_column)
-        )
+    if options.end_columns:
+        source, target = (_chosen(labels, name, place) for name in options.end_columns)
         if source == target:
             raise InputError(
                 "--source-column and --target-column are the same column", place=place, advice="name two"
@@ -127,24 +129,21 @@ def choose_ends(frame: Frame, place: str, options: ReadOptions) -> tuple[int, in
         if len(pairs) > 1 and keyword(labels[ends[0]]).endswith(("label", "name")):
             _notify_ends(labels, ends, place)
         return ends
-    if len(pairs) == 1 and (ends := _first_pair(pairs)):
-        return None if _SPANS.fullmatch(keyword(labels[ends[0]])) and _are_times(frame, ends, place) else ends
     if len(pairs) > 1:
         return None
+    if ends := _first_pair(pairs):
+        return None if _SPANS.fullmatch(keyword(labels[ends[0]])) and _are_times(frame, ends, place) else ends
     refuse_node_table(labels, place)
-    words = [keyword(label) for label in labels]
     named = [i for i, label in enumerate(labels) if label]
     valued = {i for name in options.named_columns for i in find_label(labels, name)}
     rest = [i for i in named if not is_weight_label(labels[i]) and i not in valued]
     if len(rest) > 2:
         rest = [i for i in rest if role(labels[i]) not in ("probability", "status")]
-    if len(rest) == 2 and (
-        len(labels) > 2 or words[0] not in ("node", "id") or words[1] not in ("label", "name")
-    ):
-        if rest != named[:2]:
-            _notify_ends(labels, (rest[0], rest[1]), place)
-        return rest[0], rest[1]
-    return None
+    if len(rest) != 2 or tuple(map(keyword, labels)) in _LISTS_OF_NODES:
+        return None
+    if rest != named[:2]:
+        _notify_ends(labels, (rest[0], rest[1]), place)
+    return rest[0], rest[1]
 
 
 def _notify_ends(labels: list[str], ends: tuple[int, int], place: str) -> None:

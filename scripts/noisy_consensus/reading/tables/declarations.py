@@ -43,7 +43,8 @@ def konect_kind(table: Table) -> str | None:
 
 def as_declared(edges: Edges, table: Table, options: ReadOptions) -> Edges:
     """The edges, checked against what the file says about them."""
-    _notify_direction(edges, table, options)
+    if not options.symmetrize:
+        _notify_direction(edges, table)
     edges = _with_sizes(edges, table)
     if konect_kind(table) and "dynamic" in table.comments[0][1].lower() and "column 3" in edges.attributes:
         return _after_events(edges)
@@ -65,7 +66,7 @@ def _after_events(edges: Edges) -> Edges:
     return replace(edges.select(np.sort(last[signs[last] > 0])), attributes={}, used=used)
 
 
-def _notify_direction(edges: Edges, table: Table, options: ReadOptions) -> None:
+def _notify_direction(edges: Edges, table: Table) -> None:
     said = [
         line for line, text in table.comments if re.search(r"(?i)(?<!not )(?<!non-)\b(directed|asym)\b", text)
     ]
@@ -73,7 +74,7 @@ def _notify_direction(edges: Edges, table: Table, options: ReadOptions) -> None:
         word = {"type": "directed", "directed": "true|yes|1"}.get(keyword(label))
         if word and edges.lines is not None:
             said += edges.lines[matches(column, f"(?i:{word})")][:1].tolist()
-    if said and not options.symmetrize:
+    if said:
         notify(
             f"{edges.origin}, line {said[0]}: the file says that it is directed, but an edge list is read as "
             "undirected; --symmetrize confirms that"
@@ -106,16 +107,12 @@ def _with_sizes(edges: Edges, table: Table) -> Edges:
     (nodes, node_line), (count, edge_line) = sizes.get("node", (seen, 0)), sizes.get("edge", (rows, 0))
     agrees = count == rows or count in _undirected_counts(edges)
     if nodes < seen or not agrees:
-        present = {noun: size for noun, size in (("node", seen), ("edge", rows)) if noun in sizes}
-        line = node_line if nodes < seen else edge_line
-        found = (
-            f"declares {' and '.join(counted(sizes[noun][0], noun) for noun in present)}, but the file has "
-            f"{' and '.join(map(str, present.values()))}"
-        )
+        declared = " and ".join(counted(sizes[noun][0], noun) for noun in sorted(sizes, reverse=True))
+        found = f"declares {declared}, but the file has {counted(rows, 'edge')} on {counted(seen, 'node')}"
         if count > rows and not (count == 2 * rows and sizes.get("node", (0,))[0] == seen):
             advice = "it may be cut short, so fetch it again, or remove this line if it is whole"
             raise InputError(found, place=f"{edges.origin}, line {edge_line}", advice=advice)
-        notify(f"{edges.origin}, line {line}: {found}; the rows are taken as they are")
+        notify(f"{edges.origin}, line {max(node_line, edge_line)}: {found}; the rows are taken as they are")
     advice = f"line {node_line} declares {nodes} nodes, and the edges have {seen}"
     return replace(edges, isolated=nodes - seen, advice=advice) if nodes > seen else edges
 

@@ -16,7 +16,7 @@ from noisy_consensus.reading.names import number_nodes
 from noisy_consensus.reading.numbers import FRACTION, matches
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables import evidence
-from noisy_consensus.reading.tables.adjacency import adjacency_edges
+from noisy_consensus.reading.tables.adjacency import matrix_if_any, matrix_of
 from noisy_consensus.reading.tables.columns import (
     choose_ends,
     lettered_ends,
@@ -33,9 +33,8 @@ from noisy_consensus.reading.tables.headers import (
     Headed,
     commented_labels,
     inferred_header,
-    named_header,
+    known_header,
     notify_titles,
-    with_row_names,
     without_titles,
 )
 from noisy_consensus.reading.tables.rows import (
@@ -59,26 +58,33 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
     table = read_table(text, origin, options)
     if options.radius:
         return coordinate_edges(_places(table, options), options)
-    headed = None
-    if options.format != "matrix":
-        headed = with_row_names(text, table, options) or named_header(table, options)
+    if options.format == "matrix":
+        return matrix_of(without_titles(table), options)
+    if dictionaries:
+        options = replace(options, format="edgelist")
+    headed = known_header(text, table, options)
     if headed is None:
         table = without_titles(table)
-        if not options.source_column and options.header is not False and options.format != "matrix":
+        if options.header is not False and not options.end_columns:
             for place, labels in [(table.place(0), table.row(0)), *commented_labels(table)]:
                 refuse_node_table(labels, place)
-        named = options.source_column or any(find_label(table.row(0), name) for name in options.named_columns)
-        is_list = bool(options.format == "edgelist" or named or dictionaries or konect_kind(table))
-        is_list = is_list or (table.fields[-1] < table.widths.max() and is_adjacency_list(table))
-        if (options.format == "matrix" or not is_list) and (edges := adjacency_edges(table, options)):
-            return replace(edges, format="matrix")
+        if not _is_list(table, options) and (edges := matrix_if_any(table, options)):
+            return edges
         headed = inferred_header(table, options)
-    edges = _listed_edges(headed, text, replace(options, format="edgelist") if dictionaries else options)
+    edges = _listed_edges(headed, text, options)
     if dictionaries:
         rows = headed.body.lines - 1
         attributes = {key: column.take(rows) for key, column in dictionaries.items()}
         edges = replace(edges, attributes=attributes, decimal="point")
     return as_declared(edges, table, options)
+
+
+def _is_list(table: Table, options: ReadOptions) -> bool:
+    """Whether the table is no matrix, though it may be square."""
+    names_column = any(find_label(table.row(0), name) for name in options.named_columns)
+    if options.format == "edgelist" or options.end_columns or names_column or konect_kind(table):
+        return True
+    return table.fields[-1] < table.widths.max() and is_adjacency_list(table)
 
 
 def _places(table: Table, options: ReadOptions) -> Frame:

@@ -202,7 +202,9 @@ def points(table: OpenTable) -> Fit | None:
     if not (axes or signs.may_be_points(table)) or attempt(read_points, table.frame, table.options) is None:
         return None
     has_loops = bool(axes) and loops(*axes[:2]) > 0
-    return replace(_POINTS, is_likely=has_loops or signs.second_holds_values(table) or signs.is_lattice(table))
+    return replace(
+        _POINTS, is_likely=has_loops or signs.second_holds_values(table) or signs.is_lattice(table)
+    )
 
 
 def named_points(table: OpenTable) -> Fit | None:

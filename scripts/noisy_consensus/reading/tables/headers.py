@@ -16,6 +16,7 @@ from noisy_consensus.reading.messages import listed, quoted
 from noisy_consensus.reading.numbers import NUMERIC, is_empty, matches, strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.columns import (
+    are_given_by_name,
     is_descriptive,
     lettered_ends,
     numbered_ends,
@@ -44,45 +45,35 @@ def is_number(cells: list[str]) -> Mask:
     return matches(strings(cells), NUMERIC)
 
 
-def named_header(table: Table, options: ReadOptions) -> Headed | None:
-    """The table under a header whose names are known, be it a row or a comment above the rows."""
+def known_header(text: str, table: Table, options: ReadOptions) -> Headed | None:
+    """The table under a header that shows itself by its form or its names."""
     if options.header is False:
         return None
+    return _with_row_names(text, table, options) or _named_header(table, options)
+
+
+def _named_header(table: Table, options: ReadOptions) -> Headed | None:
+    """The table under a header whose names are known, be it a row or a comment above the rows."""
+    is_stated = options.header or are_given_by_name(options)
     for row in range(min(len(table), TITLES)):
         labels = table.row(row) if table.widths[row] <= 10_000 else []
         ends = recognised_ends(labels, options)
         if ends is None:
             continue
         body = table[row + 1 :]
-        if (
-            table.delimiter == "space"
-            and len(body)
-            and len(labels) > body.widths.max()
-            and options.header is None
-        ):
+        is_longer = 0 < body.widths.max(initial=0) < len(labels)
+        if is_longer and table.delimiter == "space" and not options.header:
             continue  # a title, such as "roads from town to town"
         if _heads_matrix(labels, body):
             return None
-        sources, targets = body.column(ends[0]), body.column(ends[1])
-        again = _equal(sources, labels[ends[0]]) & _equal(targets, labels[ends[1]])  # files joined end to end
-        body = body[~again] if again.any() else body
-        rest = {i: label for i, label in enumerate(labels) if i not in ends}
-        texts = {i: label for i, label in rest.items() if not is_number([label])[0]}
-        by_name = options.source_column and numbered_ends(options) is None
-        if options.header is None and not by_name and not _name_columns(texts, body):
-            others = table[(np.arange(len(table)) != row) & ~np.pad(again, (row + 1, 0))]
-            if _mentions(others, [labels[end] for end in ends], ends):
-                like_data = all(
-                    re.match(r"\d", text) or _mentions(body, [text], (i, i)) for i, text in texts.items()
-                )
-                if like_data and (row or rest or re.search(r"\d", labels[ends[0]])):
-                    return None
-                raise LayoutError(
-                    f"{listed(labels)} may be a header or an edge, as it names a node",
-                    place=table.place(row),
-                    advice="give --header or --no-header",
-                )
-        if row and not _are_titles(table[:row], body, ends):
+        is_header = _equal(table.column(ends[0]), labels[ends[0]]) & _equal(
+            table.column(ends[1]), labels[ends[1]]
+        )
+        body = body[~is_header[row + 1 :]]  # files that are joined end to end repeat it
+        names_node = _mentions(table[~is_header], [labels[ends[0]], labels[ends[1]]], ends)
+        if names_node and not is_stated and _is_edge(table, row, body, ends):
+            return None
+        if not _are_titles(table[:row], body, ends):
             raise InputError(
                 "a header comes below rows that look like edges",
                 place=table.place(row),
@@ -90,7 +81,23 @@ def named_header(table: Table, options: ReadOptions) -> Headed | None:
             )
         notify_titles(table, row)
         return Headed(body, labels, table.place(row))
-    return _commented_header(table, options) if options.header is None else None
+    return None if options.header else _commented_header(table, options)
+
+
+def _is_edge(table: Table, row: int, body: Table, ends: tuple[int, int]) -> bool:
+    """Whether a row with a header's names, of which some are nodes too, is an edge. Doubt is refused."""
+    labels = table.row(row)
+    texts = {i: label for i, label in enumerate(labels) if i not in ends and not is_number([label])[0]}
+    if _name_columns(texts, body):
+        return False
+    like_data = all(re.match(r"\d", text) or _mentions(body, [text], (i, i)) for i, text in texts.items())
+    if like_data and (row or len(labels) > 2 or re.search(r"\d", labels[ends[0]])):
+        return True
+    raise LayoutError(
+        f"{listed(labels)} may be a header or an edge, as it names a node",
+        place=table.place(row),
+        advice="give --header or --no-header",
+    )
 
 
 def _name_columns(texts: dict[int, str], body: Table) -> bool:
@@ -123,39 +130,43 @@ def _commented_header(table: Table, options: ReadOptions) -> Headed | None:
     doubtful = None
     for place, labels in commented_labels(table):
         ends = recognised_ends(labels, options)
-        if not options.source_column or numbered_ends(options):
+        if not are_given_by_name(options):
             ends = ends or lettered_ends(labels)
-        words = [keyword(label) for label in labels]
-        if any(word in _PROSE and labels[i] for i, word in enumerate(words) if i not in (ends or ())):
-            continue  # a sentence, such as "source to target"
-        if (
-            ends
-            and words[ends[1]] == "to"
-            and ends[1] - ends[0] == 2
-            and not _is_value(labels[ends[0] + 1])
-            and table.delimiter == "space"
-        ):
-            continue  # "from town to town"
+        if _is_sentence(labels, ends or (), table.delimiter):
+            continue
         if ends:
             found[min(ends), max(ends)] = Headed(table, labels, place)
         elif len(labels) == 3 and any(map(_is_value, labels[:2])):
             doubtful = f"{place}: if {listed(labels)} name the columns"
-    if len(found) > 1 and not options.source_column:
+    last = next(reversed(found.values()), None)
+    if options.end_columns:
+        return last
+    if len(found) > 1:
         raise LayoutError(
             "the comments name the columns in two ways",
             place=table.origin,
             advice="give --source-column and --target-column as numbers",
         )
-    if doubtful and not found and not options.source_column:
+    if doubtful and not found:
         notify(f"{doubtful}, give --source-column and --target-column; the first two are taken as the nodes")
-    return next(reversed(found.values()), None)
+    return last
 
 
-def with_row_names(text: str, table: Table, options: ReadOptions) -> Headed | None:
+def _is_sentence(labels: list[str], ends: tuple[int, ...], delimiter: str) -> bool:
+    """Whether a comment is prose, such as "source to target" or "from town to town"."""
+    words = list(map(keyword, labels))
+    if any(word in _PROSE and labels[i] for i, word in enumerate(words) if i not in ends):
+        return True
+    if not ends or delimiter != "space":
+        return False
+    return words[ends[1]] == "to" and ends[1] - ends[0] == 2 and not _is_value(labels[ends[0] + 1])
+
+
+def _with_row_names(text: str, table: Table, options: ReadOptions) -> Headed | None:
     """The table as R's write.table leaves it: quoted row numbers in a first column that has no name."""
     # Were the row numbers nodes, the second cell would be in quotes like them and a third number would not.
     start = r'(?:"[^"\n]+"[ \t,;]?)+\n"[0-9]+"[ \t,;](?!"[0-9]+"[ \t,;][^"])'
-    if options.header is False or len(table) < 2 or not re.match(start, text[:10_000]):
+    if len(table) < 2 or not re.match(start, text[:10_000]):
         return None
     labels, body = table.row(0), table[1:]
     rows = body.column(0)
@@ -173,14 +184,11 @@ def without_titles(table: Table) -> Table:
     """The table without its titles: leading rows of another width that name none of the nodes below."""
     for row in range(min(len(table) - 1, TITLES)):
         width, below = table.widths[row], table[row + 1 :]
-        if width == below.usual_width or (width > 1 and width == below.widths[0] == below.widths[-1]):
-            break
-        if table.fields[row] == width == below.fields.min() > 2:  # a header over columns that are empty
-            break
         cells = table.row(row)
-        if is_number(cells).all() or not cells[0]:
+        is_over_empty_columns = table.fields[row] == width == below.fields.min() > 2
+        if width == below.usual_width or is_over_empty_columns or is_number(cells).all() or not cells[0]:
             break
-        if width > 1 and (_mentions(below, cells[:2], (0, 1)) or width == below.widths[0]):
+        if width > 1 and (width == below.widths[0] or _mentions(below, cells[:2], (0, 1))):
             break
     else:
         row = 0 if len(table) > TITLES else len(table) - 1
@@ -193,21 +201,19 @@ def inferred_header(table: Table, options: ReadOptions) -> Headed:
     if options.header is False:
         return Headed(table)
     first, body = table.row(0), table[1:]
-    if options.header or (options.source_column and numbered_ends(options) is None):
+    if options.header or are_given_by_name(options):
         if len(body) and is_number(first).all() and (len(first) != body.usual_width or len(first) == 2):
             return Headed(body)  # a line of sizes
         return Headed(body, first, table.place(0))
-    if not len(body):
-        return Headed(table)
     if not first[0] and len(first) > 2:  # pandas leaves the name of its index empty
         return Headed(body, first, table.place(0))
     ends = numbered_ends(options) or (0, 1)
-    text = ~is_number(first)
-    numeric = [i for i in range(min(len(first), 20)) if text[i] and _is_numeric(body, i)]
     for i, label in enumerate(first[:20]):
         if i not in ends and is_weight_label(label) and matches(body[:1000].column(i), _VALUE).any():
             return Headed(body, first, table.place(0))
-    if numeric and text.all() and not _mentions(body, [first[e] for e in ends if e < len(first)], ends):
+    numeric = [i for i in range(min(len(first), 20)) if _is_numeric(body, i)]
+    names = [table[:1].column(end)[0].as_py() for end in ends]
+    if numeric and not is_number(first).any() and not _mentions(body, names, ends):
         if set(numeric) <= set(ends):  # otherwise it would be an edge with a word for its weight
             notify(f"{table.place(0)}: took {listed(first)} as a header; if it is an edge, give --no-header")
         return Headed(body, first, table.place(0))
@@ -245,6 +251,7 @@ def _mentions(table: Table, names: list[str], ends: tuple[int, int]) -> bool:
 
 
 def _are_titles(rows: Table, body: Table, ends: tuple[int, int]) -> bool:
-    sources, targets = (rows.column(end).to_pylist() for end in ends)
-    pairs = zip(sources, targets, strict=True)
+    """Whether none of the rows joins two nodes of the body."""
+    source, target = rows.column(ends[0]).to_pylist(), rows.column(ends[1]).to_pylist()
+    pairs = zip(source, target, strict=True)
     return not any(all(_mentions(body, [name], ends) for name in pair) for pair in pairs)
