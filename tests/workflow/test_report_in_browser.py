@@ -71,7 +71,7 @@ def test_the_report_opens_on_a_figure_and_the_verdicts_with_the_provenance_folde
     expect(page.get_by_text('"platform"')).to_be_hidden()
     page.locator("summary", has_text="Provenance").click()
     expect(page.get_by_text('"platform"')).to_be_visible()
-    expect(page.get_by_text(HOSTILE)).to_be_visible()
+    expect(page.get_by_text("<b>.csv")).to_be_visible()
 
     page.get_by_text("Figures of the paper").click()
     expect(page.locator("a[iconname=eye]")).to_have_count(7)
