@@ -109,7 +109,7 @@ def of_the_differences(run, show):
 
     def score(rows, rivals):
         lost = [row["nodes"] for row, rival in zip(rows, rivals, strict=True) if row["lower_error"] > rival]
-        note = f" fails only at N ≤ {max(lost)}" if 0 < len(lost) < len(rows) else ""
+        note = f" last fails at N = {max(lost)}" if 0 < len(lost) < len(rows) else ""
         return f"{len(rows) - len(lost)} of {len(rows)}{note}"
 
     on_dense = list(map(min, *(column(cases(f), "lower_error") for f in ("complete", "erdos_renyi"))))
