@@ -46,8 +46,9 @@ def apply_conditions(edges: Edges, options: ReadOptions) -> Edges:
     for label in [label for label in edges.attributes if label not in named]:
         column = edges.attributes[label]
         kind = "time" if _holds_unix_times(label, column) else role(label)
-        if not kind and not options.keep_out_of_service:
-            kind = "switch" if label == "column 11" or any(map(_SWITCH.fullmatch, words(label))) else None
+        is_switch = label == "column 11" or any(map(_SWITCH.fullmatch, words(label)))
+        if is_switch and not kind and not options.keep_out_of_service:
+            kind = "switch"
         if (out := out_of_service(label, column, edges.place, "edge", options)) is not None:
             edges = edges.select(np.flatnonzero(~out)) if out.any() else edges
             edges = replace(edges, used=(*edges.used, label))

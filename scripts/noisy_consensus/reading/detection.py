@@ -57,7 +57,7 @@ def _text_format(text: str, origin: str, suffix: str, options: ReadOptions) -> s
     described = bool(options.source_column or options.radius or options.header is not None)
     name = _first_fit(text, suffix, tables=False)
     if name is None and not described:
-        foreign.refuse_text(text[:_HEAD].lstrip() or text.lstrip()[:_HEAD], origin, suffix)
+        foreign.refuse_text(text.lstrip()[:_HEAD], origin, suffix)
         name = _first_fit(text, suffix, tables=True)
     return name or "edgelist"
 

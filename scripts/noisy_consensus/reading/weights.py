@@ -37,14 +37,24 @@ def _varies(column: Column, named_as_weight: bool) -> bool:
     return bool(other.any() and (named_as_weight or matches(column, f"{NUMERIC}%?").mean() > 0.5))
 
 
-def _likeliest(labels: list[str]) -> list[str]:
-    """The labels that suggest weights, or all the labels if none does."""
-    return [label for label in labels if role(label) or _RESISTS.fullmatch(keyword(label))] or labels
+def _offered(edges: Edges) -> tuple[list[str], list[str]]:
+    """The attributes that may be weights, and those that are called probabilities.
+
+    Where some names suggest weights, the others are left out.
+    """
+    labels = numeric(edges)
+    chances = [label for label in labels if role(label) == "probability"]
+    values = [label for label in labels if label not in chances]
+    return [label for label in values if _suggests_weight(label)] or values, chances
+
+
+def _suggests_weight(label: str) -> bool:
+    return bool(role(label) or _RESISTS.fullmatch(keyword(label)))
 
 
 def _may_be_probability(label: str, column: Column) -> bool:
     """Whether the name says nothing, and the numbers are all between 0 and 1."""
-    if role(label) or _RESISTS.fullmatch(keyword(label)):
+    if _suggests_weight(label):
         return False
     if isinstance(column, np.ndarray):
         return bool(((column >= 0) & (column <= 1)).all())
@@ -55,15 +65,12 @@ def _may_be_probability(label: str, column: Column) -> bool:
 
 def notify_ignored(edges: Edges, options: ReadOptions) -> None:
     """Say so if the edges have numbers that could be weights or probabilities, and how to use them."""
-    found = numeric(edges)
+    found, chances = _offered(edges)
     if options.weight_column:
         named = edges.find(options.weight_column, "weight_column")
         found = [named] if _varies(edges.attributes[named], True) else []
-    elif chances := [label for label in found if role(label) == "probability"]:
-        found = [label for label in found if label not in chances]
-        if edges.probability is None:
-            notify(f"{edges.origin}: {_probability_advice(chances[0])}")
-    found = _likeliest(found)
+    elif chances and edges.probability is None:
+        notify(f"{edges.origin}: {_probability_advice(chances[0])}")
     if not found:
         return
     meanings = ["conductance", "resistance"]
@@ -117,11 +124,16 @@ def given_weights(edges: Edges, label: str | None, options: ReadOptions) -> Floa
     return values
 
 
+def _is_usual(label: str) -> bool:
+    """Whether weights are usually there: under a name such as weight, or third in a table with no header."""
+    return is_usual_weight(label) or label == "column 3"
+
+
 def likely(edges: Edges, meaning: str | None) -> list[str]:
     """The attributes whose names fit best with weights of this meaning."""
     labels = list(edges.attributes)
     found = [label for label in labels if keyword(label) in (meaning, "weight", "weights")]
-    found = found or [label for label in labels if is_usual_weight(label) or label == "column 3"]
+    found = found or [label for label in labels if _is_usual(label)]
     if meaning and len(found) == 1 and keyword(found[0]) != meaning:
         found += [label for label in labels if meaning in keyword(label)]  # such as resistance_ohm
     return found or [label for label in labels if role(label) == "weight"]
@@ -143,12 +155,11 @@ def choose(edges: Edges, options: ReadOptions) -> str | None:
                 advice=f"give --weights {opposite}, or confirm it with --weight-column",
             )
         rival = any(opposite in keyword(other) for other in edges.attributes)
-        if keyword(label) != meaning and (rival or not (is_usual_weight(label) or label == "column 3")):
+        if keyword(label) != meaning and (rival or not _is_usual(label)):
             notify(f"{edges.origin}: took the weights from {quoted(label)}; --weight-column chooses another")
         return label
-    chances = [label for label in numeric(edges) if role(label) == "probability"]
-    others = found + _likeliest([label for label in numeric(edges) if label not in found + chances])
-    if others:
+    values, chances = _offered(edges)
+    if others := dict.fromkeys(found + values):
         raise InputError(
             "cannot tell where the weights are",
             place=edges.origin,

@@ -37,15 +37,13 @@ def chosen_edges(arrays: dict[str, Any], origin: str, options: ReadOptions) -> E
         name for name, (rows, width) in shapes.items() if width in ((2, 3) if options.radius else (rows,))
     ]
     if not fitting:
-        found = listed(map(_described, arrays, arrays.values()))
-        advice = "give the adjacency matrix, or save a list of edges as CSV"
-        if not options.radius and any(
-            a.dtype.kind == "f" and a.shape[1:] in ((2,), (3,)) for a in arrays.values()
-        ):
-            advice += "; coordinates need --radius"
         kind = "array of 2 or 3 coordinates to a row" if options.radius else "square matrix of numbers"
-        cause = f"there is no {kind}, only {found}" if found else f"there is no {kind}"
-        raise InputError(cause, place=origin, advice=advice)
+        found = listed(map(_described, arrays, arrays.values())) or "no array"
+        raise InputError(
+            f"there is no {kind}: the file holds {found}",
+            place=origin,
+            advice="give the adjacency matrix, or coordinates with --radius, or save a list of edges as CSV",
+        )
     wanted = options.variable
     named = [name for name in fitting if name == wanted] or [
         name for name in fitting if not wanted or wanted in name.split(".")

@@ -167,7 +167,7 @@ def _is_lgl(head: str, suffix: str) -> bool:
     rows = [line.split() for line in head[:100_000].splitlines()[:1000] if line.strip()]
     hubs = [row[1] for row in rows if row[0] == "#" and len(row) == 2]
     others = [row for row in rows if row[0] != "#"]
-    if not (others and hubs and rows[0][0] == "#" and len(hubs) + len(others) == len(rows)):
+    if not (others and rows[0][0] == "#" and len(hubs) + len(others) == len(rows)):
         return False
     if any(len(row) > 2 or re.search("[,;|]", row[0]) for row in others):
         return False

@@ -38,7 +38,7 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
     line, counted, graphs = 1, 0, 0
     with progress.bar(f"Reading {origin}", text.count("\n"), "line") as advance:
         for item in _ITEM.finditer(text):
-            kind, depth = item.lastgroup, len(path)
+            kind, depth = str(item.lastgroup), len(path)
             if kind in ("bare", "text") and depth == 2:
                 key, value = item["key"].lower(), item[kind]
                 if key in values and key in _ONCE:
@@ -54,20 +54,14 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
             if kind == "bare" and path[1:3] == ["node", "graphics"] and item["key"] in ("x", "y"):
                 values.setdefault(item["key"], item[kind])
             if depth < 2 or kind in ("stray", "end"):
-                start = item.start("key" if item["key"] else kind or 0)
+                start = item.start("key" if item["key"] else kind)
                 passed = text.count("\n", counted, start)
                 line, counted = line + passed, start
                 advance(passed)
             if kind == "open":
                 path.append(item["key"].lower())
-                limits.check(f"{origin}, line {line}", depth + 1, limits.NESTING, "levels of nesting")
                 graphs += path == ["graph"]
-                if graphs > 1 or (depth == 2 and path[1] in ("node", "edge") and path[2] in ("node", "edge")):
-                    raise InputError(
-                        "a second graph, or a bracket that is not closed",
-                        place=f"{origin}, line {line}",
-                        advice="keep one whole graph",
-                    )
+                _check_opening(path, graphs, f"{origin}, line {line}")
                 values = {} if depth == 1 else values
             elif kind == "close" and depth:
                 if path == ["graph", "node"]:
@@ -82,15 +76,9 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
                     records.declare_direction(line, "the graph is declared directed")
             elif kind != "end":
                 raise InputError(
-                    f"{quoted(item[kind or 0])} is out of place in GML",
+                    f"{quoted(item[kind])} is out of place in GML",
                     place=f"{origin}, line {line}",
                     advice="the file is damaged or cut short, or needs another --format",
-                )
-            if kind == "open" and depth == 0 and path[0] in ("node", "edge"):
-                raise InputError(
-                    f"this {path[0]} is outside the graph",
-                    place=f"{origin}, line {line}",
-                    advice="remove the extra bracket above it",
                 )
     if path:
         raise InputError(
@@ -103,3 +91,16 @@ def read(text: str, origin: str, options: ReadOptions) -> Edges:
             'GML has "graph [", and this file does not', place=origin, advice="give another --format"
         )
     return records.edges({})
+
+
+def _check_opening(path: list[str], graphs: int, place: str) -> None:
+    """Refuse a bracket that opens where it cannot. Nodes and edges stand directly in the one graph."""
+    limits.check(place, len(path), limits.NESTING, "levels of nesting")
+    if path in (["node"], ["edge"]):
+        raise InputError(
+            f"this {path[0]} is outside the graph", place=place, advice="remove the extra bracket above it"
+        )
+    if graphs > 1 or (len(path) == 3 and {"node", "edge"}.issuperset(path[1:])):
+        raise InputError(
+            "a second graph, or a bracket that is not closed", place=place, advice="keep one whole graph"
+        )

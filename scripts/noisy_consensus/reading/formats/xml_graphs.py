@@ -113,14 +113,21 @@ class _Document:
         elif tag == "attributes":
             self.about_edges = given.get("class", "").lower() == "edge"
         elif tag in ("key", "attribute"):
-            wanted = given.get("for", "all").lower() in ("edge", "all") if tag == "key" else self.about_edges
-            self.key = given.get("id") if wanted else None
-            if "id" in given and (tag == "key" or not wanted):
-                self.node_titles[given["id"]] = given.get("attr.name") or given.get("title") or given["id"]
-            if self.key is not None:
-                self.titles[self.key] = given.get("attr.name") or given.get("title") or self.key
+            self.declare_attribute(tag, given)
         elif tag == "default":
             self.text = []
+
+    def declare_attribute(self, tag: str, given: dict[str, str]) -> None:
+        self.key = None
+        if "id" not in given:
+            return
+        title = given.get("attr.name") or given.get("title") or given["id"]
+        for_edges = given.get("for", "all").lower() in ("edge", "all") if tag == "key" else self.about_edges
+        if for_edges:
+            self.key = given["id"]
+            self.titles[self.key] = title
+        if tag == "key" or not for_edges:
+            self.node_titles[given["id"]] = title
 
     def set_value(self, key: str, value: str) -> None:
         if self.nodes:

@@ -143,15 +143,15 @@ def _unnamed_axes(frame: Frame, has_names: bool) -> list[int]:
             "this has edges of its own, and --radius is for coordinates", place=frame.origin, advice="drop it"
         )
     is_text = not numbers.matches(first, numbers.NUMERIC).all()
-    is_called = bool(width and set(words(frame.labels[0])) & set(_NAMES))
-    named = has_names and (is_text or is_called or width == 4 or (width == 3 and _can_name(first)))
+    is_stated = is_text or bool(width and set(words(frame.labels[0])) & set(_NAMES))
+    named = has_names and (is_stated or width == 4 or (width == 3 and _can_name(first)))
     if width - named not in (2, 3):
         raise InputError(
             f"cannot tell which of {listed(frame.labels)} are coordinates",
             place=frame.origin,
             advice=_NAME_THEM,
         )
-    if named and width == 3 and not (is_text or is_called):
+    if named and width == 3 and not is_stated:
         notify(f"{frame.origin}: took the columns as a node's name, x and y; if they are not, {_NAME_THEM}")
     return list(range(named, width))
 

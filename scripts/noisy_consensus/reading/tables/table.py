@@ -206,8 +206,6 @@ def _comment_rows(table: Table, marked: Mask) -> Mask:
     unsure = ~is_node & ~disabled & (joined | (below & (is_node.any() | ~matches(heads, "[#%/]+ .*"))))
     for _ in range(_SAMPLE if is_node.any() else 0):  # a row may join the others only through a marked one
         edges = is_node | unsure
-        if edges.all():
-            break
         reached = pa.concat_arrays([column.filter(edges) for column in (heads, others[0])])
         more = ~edges & ~matches(heads, "[#%/]+ .*") & (_among(heads, reached) | _among(others[0], reached))
         if not more.any():
