@@ -290,3 +290,38 @@ def test_only_a_number_gets_advice_on_its_decimal_mark(read):
 def test_an_id_and_one_coordinate_are_not_offered_as_the_ends(read):
     text = lines("mote,x_location,y_location/1,0.5,2/2,1.5,3/3,2.5,4/4,0.5,5/5,1.5,1")
     assert refusal(read, text).advice == "if each row is a point, give --radius"
+
+
+@pytest.mark.parametrize(
+    ("text", "source", "target"),
+    [
+        ("1 2 5 1999/2 3 7 2001/3 4 2 2001/1 3 4 2005", "1", "2"),
+        ("ego,alter,weight,year/1,2,5,1999/2,3,7,2001/3,4,2,2001/1,3,4,2005", "ego", "alter"),
+        ("year,ego,alter,cost/1999,1,2,0.5/2001,2,3,7.5/2001,3,4,2/2005,1,3,4", "ego", "alter"),
+        ("1 1 2 0.5 1999/2 2 3 0.7 2001/3 3 4 0.2 2001/4 1 3 0.4 2005", "2", "3"),
+    ],
+    ids=["bare", "header", "later columns", "numbered rows"],
+)
+def test_a_square_list_of_edges_is_offered_as_a_list_and_as_a_matrix(read, text, source, target):
+    flags = "--source-column and --target-column"
+    advice = refusal(read, lines(text)).advice
+    assert flags in advice
+    assert advice.endswith("if it is a matrix, give --format matrix --symmetrize")
+    assert read(lines(text), source_column=source, target_column=target).pairs == "1-2 1-3 2-3 3-4"
+    assert flags in read(lines(text), symmetrize=True).notices
+    stated = read(lines(text), format="matrix", symmetrize=True)
+    assert len(stated.edges) == 6
+    assert "--source-column" not in stated.notices
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0 2 3 5/1 0 2 4/2 3 0 1/3 4 2 0",
+        "1 1 0 0/0 1 1 0/0 0 1 1/1 0 0 1",
+        ",a,b,c,d/a,1,2,5,1/b,2,3,7,1/c,3,4,2,1/d,1,3,4,1",
+    ],
+    ids=["empty diagonal", "0 and 1", "names on both sides"],
+)
+def test_what_can_only_be_a_directed_matrix_is_not_offered_as_a_list(read, text):
+    assert re.findall(r"--[\w-]+", refusal(read, lines(text)).advice) == ["--symmetrize"]

@@ -11,12 +11,14 @@ import numpy as np
 import pyarrow.compute as pc
 
 from noisy_consensus.reading.edges import Edges
+from noisy_consensus.reading.errors import LayoutError
 from noisy_consensus.reading.matrices import matrix_edges
 from noisy_consensus.reading.messages import listed
 from noisy_consensus.reading.names import canonical, whole_number
 from noisy_consensus.reading.numbers import FRACTION, matches, parse, strings
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.headers import is_number
+from noisy_consensus.reading.tables.rows import NAME_THE_ENDS
 from noisy_consensus.reading.tables.table import Table
 from noisy_consensus.support.errors import InputError, notify
 
@@ -51,7 +53,29 @@ def matrix_of(table: Table, options: ReadOptions) -> Edges:
 def matrix_if_any(table: Table, options: ReadOptions) -> Edges | None:
     """The edges of a table whose shape and values are those of a matrix."""
     layout = _layout(table, options)
-    return _edges(layout, options) if layout and _is_matrix(layout) else None
+    if layout is None or not _is_matrix(layout):
+        return None
+    edges = _edges(layout, options)
+    if _may_be_list(layout, edges):
+        if not options.symmetrize:
+            raise LayoutError(
+                "this may be a list of edges, or an adjacency matrix that is not symmetric",
+                place=table.origin,
+                advice=f"{NAME_THE_ENDS}; if it is a matrix, give --format matrix --symmetrize",
+            )
+        notify(f"{table.origin}: read as an adjacency matrix; {NAME_THE_ENDS}")
+    return edges
+
+
+def _may_be_list(layout: _Layout, matrix: Edges) -> bool:
+    """Whether a matrix may be a list of edges that has as many rows as columns.
+
+    Such a list is not symmetric and has no names on both sides. Its diagonal is not empty, and the numbers
+    of its three or more nodes are not all 0 and 1.
+    """
+    if not matrix.directed or (layout.top and layout.left):
+        return False
+    return bool((matrix.source == matrix.target).any() and matrix.attributes["weight"].max() > 1)
 
 
 def _edges(layout: _Layout, options: ReadOptions) -> Edges:
