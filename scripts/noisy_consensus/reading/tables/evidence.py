@@ -63,8 +63,7 @@ def settle(table: OpenTable) -> str:
     """Refuse the plain reading, or else return the advice that leads to the others, if there are any."""
     is_three_bare_columns = table.rows is not None and table.width == 3
     of_three = [neighbours, later_columns, outer_columns] if is_three_bare_columns else []
-    if_no_network = [] if table.plain.is_plausible else [other_delimiter]
-    fits = _fits(table, [oblong_matrix, *of_three, *if_no_network, points, node_values])
+    fits = _fits(table, [oblong_matrix, *of_three, missed_delimiter, points, node_values])
     if not fits:
         return ""
     plain, seen, advice = table.plain, fits[0].seen, "; ".join(fit.advice for fit in fits)
@@ -275,6 +274,12 @@ def sizes_first(table: OpenTable) -> Fit | None:
         "the first row counts the others",
         "if the first row has the numbers of nodes and edges, give --header",
     )
+
+
+def missed_delimiter(table: OpenTable) -> Fit | None:
+    """Another delimiter, where the rows give no network as they were split."""
+    fit = other_delimiter(table)
+    return None if fit is None or table.plain.is_plausible else fit
 
 
 def other_delimiter(table: OpenTable) -> Fit | None:

@@ -66,12 +66,11 @@ def _named_header(table: Table, options: ReadOptions) -> Headed | None:
             continue  # a title, such as "roads from town to town"
         if _heads_matrix(labels, body):
             return None
-        is_header = _equal(table.column(ends[0]), labels[ends[0]]) & _equal(
-            table.column(ends[1]), labels[ends[1]]
-        )
+        source, target = ends
+        is_header = _equal(table.column(source), labels[source])
+        is_header = is_header & _equal(table.column(target), labels[target])
         body = body[~is_header[row + 1 :]]  # files that are joined end to end repeat it
-        names_node = _mentions(table[~is_header], [labels[ends[0]], labels[ends[1]]], ends)
-        if names_node and not is_stated and _is_edge(table, row, body, ends):
+        if not is_stated and _is_edge(table, row, ends, body, others=table[~is_header]):
             return None
         if not _are_titles(table[:row], body, ends):
             raise InputError(
@@ -84,11 +83,11 @@ def _named_header(table: Table, options: ReadOptions) -> Headed | None:
     return None if options.header else _commented_header(table, options)
 
 
-def _is_edge(table: Table, row: int, body: Table, ends: tuple[int, int]) -> bool:
-    """Whether a row with a header's names, of which some are nodes too, is an edge. Doubt is refused."""
+def _is_edge(table: Table, row: int, ends: tuple[int, int], body: Table, others: Table) -> bool:
+    """Whether a row with a header's names is an edge, as ``others`` have such a node. Doubt is refused."""
     labels = table.row(row)
     texts = {i: label for i, label in enumerate(labels) if i not in ends and not is_number([label])[0]}
-    if _name_columns(texts, body):
+    if _name_columns(texts, body) or not _mentions(others, [labels[ends[0]], labels[ends[1]]], ends):
         return False
     like_data = all(re.match(r"\d", text) or _mentions(body, [text], (i, i)) for i, text in texts.items())
     if like_data and (row or len(labels) > 2 or re.search(r"\d", labels[ends[0]])):
