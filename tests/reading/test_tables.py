@@ -99,6 +99,7 @@ def test_a_doubtful_table_is_refused_with_the_flag_that_settles_it(read, text, m
         ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", "line 1.*declares"),
         ("% sym unweighted\n% 5 3 3\n1 2\n2 3\n", "line 2.*declares"),
         ("1 2 3\n2 4\n3 4\n", "neighbour"),
+        ("a,1,2\nb,2,\n", "adjacency matrix or a list of 2 edges"),
         ("Dear all, here are the minutes.\nWe met on Monday at noon.\nBest wishes to all of you\n", "--"),
         ("0,1,0,0,1\n1,0,1,0,0\n0,1,0,1,0\n0,0,1,0,1\n", "square"),
         ("0,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1", "line 4.*cut short"),

@@ -233,7 +233,8 @@ def _is_matrix(layout: _Layout) -> bool:
     if zero.all() and (symmetric or entries.widths.min() == 3):
         notify(f"{entries.origin}: read as an adjacency matrix; if it lists edges, give --format edgelist")
         return True
-    fractions = not all(whole_number(cell).isdigit() for cell in grid[:, :2].flat)
+    ends = entries.column(0).to_pylist() + entries.column(1).to_pylist()
+    fractions = not all(whole_number(cell).isdigit() for cell in ends)
     binary = {whole_number(cell) for cell in grid.flat} <= {"0", "1"}
     if (nodes == 3 and (symmetric or binary)) or (symmetric and fractions):
         raise InputError(
