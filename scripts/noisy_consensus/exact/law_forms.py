@@ -21,6 +21,8 @@ BLOCK_ENTRIES = 2**18
 """Work is done in blocks of about this many numbers, so that temporary arrays stay small."""
 LEAST_ROWS = 1000
 """A block that meets a dense matrix has at least this many rows, so that the product runs at full speed."""
+PAIR_COLUMNS = 64
+"""BᵀXB is formed so many columns at a time. They stay in the cache, and their memory is used again."""
 
 # Rough costs in nanoseconds. They only choose among forms that give the same result.
 SPARSE_ENTRY_COST = 40.0
@@ -111,7 +113,7 @@ class DensePairs:
         edges, nodes = self.incidence.shape
         across_edges = self.incidence @ matrix  # BᵀX
         gathered = np.empty((edges, nodes))  # (Π ∘ BᵀXB) Bᵀ
-        for block in blocks(edges, edges):
+        for block in blocks(edges, edges, PAIR_COLUMNS * edges):
             products = self.incidence @ across_edges[block].T
             products *= self.pairs[:, block]
             gathered[block] = (self.incidence.T @ products).T
