@@ -325,3 +325,11 @@ def test_a_square_list_of_edges_is_offered_as_a_list_and_as_a_matrix(read, text,
 )
 def test_what_can_only_be_a_directed_matrix_is_not_offered_as_a_list(read, text):
     assert re.findall(r"--[\w-]+", refusal(read, lines(text)).advice) == ["--symmetrize"]
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("mark", [",", ";", "\t"])
+def test_a_delimiter_at_the_end_of_each_row_adds_no_node_to_a_matrix_under_numbers(read, mark, first):
+    numbered = MATRIX.astype(int).set_axis(range(first, first + 4), axis=1)
+    content = numbered.to_csv(index=False, sep=mark, lineterminator=mark + "\n")
+    assert read(content).pairs == " ".join(f"{node}-{node + 1}" for node in range(first, first + 3))

@@ -124,8 +124,9 @@ def _with_diagonal_as_zeros(table: Table) -> Table:
 def _layout(table: Table, options: ReadOptions) -> _Layout | None:
     """The way in which the table is a square with names on none, one or two of its sides."""
     height, width = len(table), int(table.widths.max())
-    if width < height <= table.fields.min() and height > 3:
-        width = height  # the last columns are blank
+    is_numbered = options.header is not False and table.widths[0] == width and _count_up(table.row(0))
+    if width < height <= table.fields.min() and height > 3 and not is_numbered:
+        width = height  # the last columns are blank. Under numbers, a delimiter merely ends each row.
     if height < 2 or abs(height - width) > 1:
         return None
     table = _with_diagonal_as_zeros(_with_truth_as_numbers(table))
