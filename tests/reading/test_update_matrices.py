@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import scipy
 from scipy import sparse
 from scipy.io import savemat
 
@@ -37,7 +38,13 @@ def test_matrices_in_python_are_read_as_they_are(given):
         ("p.npy", lambda path: np.save(path, STACK)),
         ("p.npz", lambda path: np.savez(path, P=STACK)),
         ("p.npz", lambda path: np.savez_compressed(path, *STACK)),
-        ("p.npz", lambda path: sparse.save_npz(path, sparse.coo_array(STACK))),
+        pytest.param(
+            "p.npz",
+            lambda path: sparse.save_npz(path, sparse.coo_array(STACK)),
+            marks=pytest.mark.skipif(
+                np.lib.NumpyVersion(scipy.__version__) < "1.15.0", reason="no sparse arrays in 3-D yet"
+            ),
+        ),
         ("p.mat", lambda path: savemat(path, {"P": np.moveaxis(STACK, 0, 2)})),
         ("p.mat", lambda path: savemat(path, {"P": as_cells(STACK)}, do_compression=True)),
     ],

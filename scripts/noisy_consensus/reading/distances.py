@@ -54,7 +54,8 @@ def least_radius(points: Floats, on_earth: bool) -> str:
         starts, target = Delaunay(scaled, qhull_options="QJ").vertex_neighbor_vertices
         source = np.repeat(np.arange(count), np.diff(starts))
     lengths = np.linalg.norm(points[source] - points[target], axis=1)
-    longest = minimum_spanning_tree(coo_array((lengths, (source, target)), shape=(count, count))).max()
+    ends = source.astype(np.int32), target.astype(np.int32)  # older versions of SciPy take no other type
+    longest = minimum_spanning_tree(coo_array((lengths, ends), shape=(count, count))).max()
     longest -= _ROUNDING / 2 * (longest + np.abs(points).max())  # half of what `_within` adds
     digits = Context(prec=4, rounding=ROUND_CEILING)
     return f"{float(digits.create_decimal(float(_arcs(longest) if on_earth else longest))):.10g}"
