@@ -4,6 +4,7 @@ from noisy_consensus.engine.problem import Problem
 from noisy_consensus.engine.results import Interval, NoiseIndex, Tuning
 from noisy_consensus.models.base import span
 from noisy_consensus.models.declaration import Capability
+from noisy_consensus.support.text import shortened
 
 WORST_NODES_SHOWN = 3
 COLUMNS_SHOWN = 8
@@ -128,8 +129,7 @@ def _listed(names: list[str]) -> str:
 
 def printable(name: object) -> str:
     """A user's text, on one line and with nothing in it that a terminal would obey."""
-    text = "".join(c if c.isprintable() else " " for c in str(name))
-    return text if len(text) <= LONGEST_NAME else text[: LONGEST_NAME - 1] + "…"
+    return shortened(str(name), LONGEST_NAME)
 
 
 def _estimate(value: float, interval: Interval) -> str:

@@ -8,6 +8,7 @@ from matplotlib.transforms import Bbox
 
 from noisy_consensus.graphs.network import Floats
 from noisy_consensus.plots import style
+from noisy_consensus.support.text import shortened
 
 SIDES = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]
 """Where a name may lie, seen from its node. Of two sides that are as good, the earlier one is taken."""
@@ -37,7 +38,7 @@ def write(
     beside = area**0.5 / 2 + GAP
     taken: list[Bbox] = []
     for node, name in names.items():
-        text = _shortened(name, longest)
+        text = shortened(name, longest)
         width, height = style.text_size(text, size)
         others = np.delete(nodes, node, axis=0)
         for reach in (beside, beside + POINTER):
@@ -64,11 +65,6 @@ def write(
             arrowprops=pointer if reach > beside else None,
             bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
         )
-
-
-def _shortened(name: str, longest: int) -> str:
-    text = "".join(character if character.isprintable() else " " for character in name)
-    return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
 def _offset(side: tuple[int, int], reach: float, width: float, height: float) -> Floats:

@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from noisy_consensus.plots import style
 from noisy_consensus.replaying.history import History
+from noisy_consensus.support.text import shortened
 
 LINES: dict[str, tuple[str, dict[str, Any]]] = {
     "exact": ("As it happened", {"color": "black", "linestyle": "-"}),
@@ -92,18 +93,15 @@ def _draw_strip(
         bar.set_ticks([0, 1], labels=["> 0", "1"])
     axes.grid(False)
     if nodes <= MOST_NAMED:
-        axes.set_yticks(range(1, nodes + 1), map(_short, names), size=6, parse_math=False)
+        axes.set_yticks(
+            range(1, nodes + 1), [shortened(name, LONGEST_NAME) for name in names], size=6, parse_math=False
+        )
         axes.tick_params(axis="y", length=0)
     else:
         ranks = MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]).tick_values(1, nodes)
         axes.set_yticks([1, *(rank for rank in ranks if 1 < rank <= nodes)])
     order = "worst" if result["exact"] is not None else "longest away"
     axes.set_ylabel(f"Nodes, {order} first" if nodes > 15 else "Node")
-
-
-def _short(name: str) -> str:
-    printable = "".join(character if character.isprintable() else " " for character in name)
-    return printable if len(printable) <= LONGEST_NAME else printable[: LONGEST_NAME - 1] + "…"
 
 
 def _time_axis(axes: Axes, history: History) -> None:

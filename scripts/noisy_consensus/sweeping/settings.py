@@ -21,6 +21,7 @@ from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support import checking
 from noisy_consensus.support.errors import InputError, refuse_unknown
 from noisy_consensus.support.options import Option, declared, flag, pick
+from noisy_consensus.support.text import one_line
 
 Value = float | int | bool | str
 """What a swept option may be set to. It must fit in one cell of a table."""
@@ -57,7 +58,7 @@ def as_text(value: object) -> str:
         return "true" if value else "false"
     if isinstance(value, float):
         return f"{value:.10g}"
-    return "".join(character if character.isprintable() else " " for character in str(value))
+    return one_line(str(value))
 
 
 @dataclass(frozen=True, eq=False)
