@@ -11,9 +11,9 @@ from noisy_consensus.reading.logs.options import LogOptions
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.replaying.options import ReplayOptions
 from noisy_consensus.support.errors import refuse_unknown
-from noisy_consensus.support.options import Option, declared, pick
+from noisy_consensus.support.options import SEED, declared, pick
 
-OPTIONS = declared(LogOptions, ReplayOptions, ReadOptions) | {"seed": Option("fixes whatever is random", int)}
+OPTIONS = declared(LogOptions, ReplayOptions, ReadOptions) | {"seed": SEED}
 """The keys of an entry beside ``path`` and ``name``. They are the options of `replay`."""
 
 

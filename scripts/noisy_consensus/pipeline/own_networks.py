@@ -13,11 +13,9 @@ from noisy_consensus.pipeline import entries
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support import checking
 from noisy_consensus.support.errors import InputError, refuse_unknown
-from noisy_consensus.support.options import Option, declared, pick
+from noisy_consensus.support.options import SEED, declared, pick
 
-OPTIONS = (
-    declared(ReadOptions, Request) | written_options() | {"seed": Option("fixes whatever is random", int)}
-)
+OPTIONS = declared(ReadOptions, Request) | written_options() | {"seed": SEED}
 """The keys of an entry beside ``path`` and ``name``. They are the options of `index`."""
 INPUTS = ("path", *(key for key, option in OPTIONS.items() if option.kind is Path))
 """The keys whose values are files."""

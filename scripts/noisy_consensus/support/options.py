@@ -30,6 +30,10 @@ class Option:
     """Another option, without which this one has no meaning."""
 
 
+SEED = Option("fixes whatever is random", int)
+"""The option ``seed``, which no one class of options has for itself."""
+
+
 def option(help: str, kind: Callable[[str], Any] = str, *, default: Any = None, **more: Any) -> Any:
     """Return a dataclass field that is an option. A bool that defaults to None has ``--x`` and ``--no-x``."""
     return dataclasses.field(default=default, metadata={"option": Option(help, kind, **more)})

@@ -20,14 +20,13 @@ from noisy_consensus.engine.topology import Topology
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.support import checking
 from noisy_consensus.support.errors import InputError, refuse_unknown
-from noisy_consensus.support.options import Option, declared, flag, pick
+from noisy_consensus.support.options import SEED, Option, declared, flag, pick
 from noisy_consensus.support.text import one_line
 
 Value = float | int | bool | str
 """What a swept option may be set to. It must fit in one cell of a table."""
 
 MOST_SETTINGS = 1_000_000
-SEED = Option("fixes whatever is random", int)
 ALWAYS_FIXED = {
     "matrices": "it says what GRAPH holds",
     "probabilities": "its one value is a list",
