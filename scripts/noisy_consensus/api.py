@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeGuard
+from typing import TYPE_CHECKING, Any, cast
 
 from noisy_consensus import drawing
 from noisy_consensus.engine import evaluation, methods
@@ -24,6 +23,7 @@ from noisy_consensus.replaying.options import ReplayOptions
 from noisy_consensus.replaying.result import Replay
 from noisy_consensus.support.errors import InputError, refuse_unknown
 from noisy_consensus.support.options import declared, pick
+from noisy_consensus.support.packages import is_instance
 from noisy_consensus.sweeping import running, settings, table
 
 if TYPE_CHECKING:
@@ -400,18 +400,12 @@ def plot(result: Result | DataFrame, path: str | os.PathLike[str] | None = None)
     ):
         raise InputError(f"plot cannot write {path!r}: its name must end in {' or '.join(drawing.SUFFIXES)}")
     paths = [] if path is None else [Path(path)]
-    if _is_frame(result):
-        return drawing.sweep(table.from_frame(result), paths)
+    if is_instance(result, "pandas", "DataFrame"):
+        return drawing.sweep(table.from_frame(cast("DataFrame", result)), paths)
     found = drawing_of(result)
     if found is None:
         raise _nothing_to_plot(result)
     return found.draw(result, paths)
-
-
-def _is_frame(value: object) -> TypeGuard[DataFrame]:
-    """Whoever has a data frame has imported pandas, and nobody else need wait for it."""
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(value, pandas.DataFrame)
 
 
 def _nothing_to_plot(result: object) -> InputError:

@@ -23,6 +23,7 @@ from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.edge_list import frame_edges
 from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.packages import is_instance
 
 _ORIGIN = "the list of candidates"
 _HEADER = "name the columns in a header: source, target and, if they are given, weight and probability"
@@ -79,9 +80,9 @@ def _listed(source: Any, network: Network, options: ReadOptions) -> Edges:
             if len(edges.columns) > 3 or (find_nodes(edges.names, network.names) < 0).any():
                 raise
             return edges
-    if objects.is_instance(source, "pandas", "DataFrame"):
+    if is_instance(source, "pandas", "DataFrame"):
         return frame_edges(Frame.of_pandas(source, _ORIGIN), own)
-    if objects.is_instance(source, "networkx", "Graph"):
+    if is_instance(source, "networkx", "Graph"):
         source = source.edges(data=True)
     try:
         links = list(map(_link, source))

@@ -20,6 +20,7 @@ from noisy_consensus.reading.positions import drawable
 from noisy_consensus.reading.repair import build_network
 from noisy_consensus.support.errors import InputError
 from noisy_consensus.support.options import pick
+from noisy_consensus.support.packages import is_instance
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -38,7 +39,7 @@ def load(graph: Any, options: ReadOptions) -> Loaded:
     with files.within_memory(os.fsdecode(graph) if is_path else "the graph"):
         if is_path:
             given = file_edges(os.fsdecode(graph), options)
-        elif objects.is_instance(graph, "networkx", "Graph"):
+        elif is_instance(graph, "networkx", "Graph"):
             options = _as_read(graph.graph, options)
             given = objects.networkx_edges(graph, options)
         else:

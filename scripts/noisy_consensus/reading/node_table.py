@@ -20,13 +20,13 @@ from noisy_consensus.reading.errors import DecimalMarkError, LayoutError
 from noisy_consensus.reading.labels import keyword
 from noisy_consensus.reading.messages import counted, listed, quoted
 from noisy_consensus.reading.names import find_nodes
-from noisy_consensus.reading.objects import is_instance
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.reading.tables.headers import TITLES, notify_titles
 from noisy_consensus.reading.tables.table import read_table
 from noisy_consensus.reading.text import decode
 from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.packages import is_instance
 
 _COLUMNS = {"node": "node", "activation": "activation", "noisevariance": "noise_variance"}
 _EXPECTED = "the columns are node, and activation, noise_variance or both"

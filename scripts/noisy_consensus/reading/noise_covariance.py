@@ -17,13 +17,13 @@ from noisy_consensus.reading.array_files import named_arrays, real_matrix
 from noisy_consensus.reading.detection import binary_format
 from noisy_consensus.reading.messages import counted, listed, quoted
 from noisy_consensus.reading.names import find_nodes
-from noisy_consensus.reading.objects import is_instance
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.headers import is_number
 from noisy_consensus.reading.tables.table import Table, read_table
 from noisy_consensus.reading.text import decode
 from noisy_consensus.support import ram
 from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.packages import is_instance
 
 AGREEMENT = 1e-6
 """In single precision, mirror entries differ and eigenvalues fall below 0 by this share of the largest."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Number, Real
@@ -21,15 +20,11 @@ from noisy_consensus.reading.messages import as_text
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.positions import positions_of
 from noisy_consensus.support.errors import InputError
+from noisy_consensus.support.packages import is_instance
 
 _EDGE_LIST_ADVICE = (
     "if it lists edges, make a graph of it with networkx.Graph or networkx.from_pandas_edgelist"
 )
-
-
-def is_instance(value: object, module: str, name: str) -> bool:
-    """`isinstance` without the import: a library that is not loaded has made no objects."""
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
 def networkx_edges(graph: Any, options: ReadOptions) -> Edges:

@@ -4,6 +4,7 @@ Installing the project brings them all. But someone who has only Snakemake and t
 can run the workflow from a clone, so each of the others is imported only by the feature that needs it.
 """
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -36,3 +37,8 @@ def needed_for(feature: str) -> Iterator[None]:
 def is_installed(package: str) -> bool:
     """Whether a package can be found. It is not imported."""
     return find_spec(package) is not None
+
+
+def is_instance(value: object, module: str, name: str) -> bool:
+    """`isinstance` without the import: a library that is not loaded has made no objects."""
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))

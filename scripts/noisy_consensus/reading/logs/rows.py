@@ -19,13 +19,13 @@ from noisy_consensus.reading.logs.layouts import Stated
 from noisy_consensus.reading.logs.times import is_time
 from noisy_consensus.reading.messages import as_text, counted, listed
 from noisy_consensus.reading.numbers import strings
-from noisy_consensus.reading.objects import is_instance
 from noisy_consensus.reading.options import ReadOptions
 from noisy_consensus.reading.tables.frame import Frame
 from noisy_consensus.reading.tables.headers import TITLES, notify_titles
 from noisy_consensus.reading.tables.table import Table, read_table
 from noisy_consensus.reading.text import decode
 from noisy_consensus.support.errors import InputError, notify
+from noisy_consensus.support.packages import is_instance
 
 _JSON = re.compile(r'\s*(?:\[\s*[\[\]{]|\{\s*")')
 
