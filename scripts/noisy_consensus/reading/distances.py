@@ -53,7 +53,7 @@ def least_radius(points: Floats, on_earth: bool) -> str:
         scaled = (points - points.mean(axis=0)) / np.ptp(points, axis=0).max()
         starts, target = Delaunay(scaled, qhull_options="QJ").vertex_neighbor_vertices
         source = np.repeat(np.arange(count), np.diff(starts))
-    lengths = np.linalg.norm(points[source] - points[target], axis=1)
+    lengths = between(points, source, target, on_earth=False)  # on the Earth these are chords
     ends = source.astype(np.int32), target.astype(np.int32)  # older versions of SciPy take no other type
     longest = minimum_spanning_tree(coo_array((lengths, ends), shape=(count, count))).max()
     longest -= _ROUNDING / 2 * (longest + np.abs(points).max())  # half of what `_within` adds
