@@ -45,8 +45,9 @@ def pose(
     """Read and check the log, the graph and the noise, and fix the step."""
     if reading.link_probability_column:
         raise InputError("the log says when each link is on", advice="drop --link-probability-column")
-    applying = _OF_ANY_LOG + _OF_LINKS if options.graph is None else _OF_ANY_LOG
+    applying = list(_OF_ANY_LOG)
     if options.graph is None:
+        applying += _OF_LINKS
         wiring = None
         for name in declared(ReadOptions):
             if name not in applying and getattr(reading, name) not in (None, False):
